@@ -1,0 +1,1 @@
+"""Weights set against subgroups, reference sets, populations and other ratings."""

@@ -1,0 +1,25 @@
+"""Weights from the visual analogue scale, under the four exclusion rules of the mercury study's Table S8."""
+
+import numpy as np
+import pandas as pd
+
+DEAFNESS_MARK = 78
+
+
+def summarise_scale(answers: pd.DataFrame) -> pd.DataFrame:
+    """Weight = (100 − value)/100. Of several modes, the lowest weight is given."""
+    rows = []
+    for state, own in answers.groupby("state"):
+        values = own["value"]
+        mark = own["marked_value"].fillna(np.inf) if "marked_value" in own else DEAFNESS_MARK
+        given_twice, not_above_mark = values.duplicated(keep=False), values <= mark
+        rules = {
+            "I: all values": values,
+            "II: without values given once": values[given_twice],
+            "III: without values above the mark": values[not_above_mark],
+            "IV: without both": values[given_twice & not_above_mark],
+        }
+        for rule, kept in rules.items():
+            weights = (100 - kept) / 100
+            rows.append((state, rule, len(kept), weights.mean(), weights.median(), weights.mode().min()))
+    return pd.DataFrame(rows, columns=["state", "rule", "answers", "mean", "median", "mode"])

@@ -1,0 +1,45 @@
+"""Published weights that ship with healthweights. docs/reference-sets.md tells how each was checked."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from analysis.errors import InputError, quote
+from analysis.tables.reader import read_table
+from analysis.tables.source import Source
+from analysis.tables.weights import WEIGHTS, WeightSet, parse_weights
+
+
+@dataclass(frozen=True)
+class ReferenceSet:
+    title: str
+    citation: str
+    caveat: str = ""
+
+
+REFERENCE_SETS = {
+    "netherlands-2024": ReferenceSet(
+        "Netherlands, 2024",
+        "Haagsma and Charalampous (2024), Table 2. doi:10.1186/s12963-024-00342-0",
+    ),
+    "noise-europe-2024": ReferenceSet(
+        "Four European countries (noise study), 2024",
+        "Charalampous, Maas and Haagsma (2024), Table 2. doi:10.1136/bmjph-2023-000470",
+    ),
+    "wuhan-2023": ReferenceSet(
+        "Wuhan, 2023",
+        "Wuhan disability weights measurement study (2023), Table 2. doi:10.1186/s12963-023-00304-y",
+        "wuhan-2023: the paper prints no weight for row 193, and two weights for each of six states. Both are kept, "
+        "with the paper's row number in the name, so that you choose between them.",
+    ),
+}
+
+
+def load_reference_set(name: str) -> WeightSet:
+    if name not in REFERENCE_SETS:
+        raise InputError(
+            f"There is no file or reference set {quote(name)}. The sets are: {', '.join(REFERENCE_SETS)}."
+        )
+    path = Path(__file__).with_name("sets") / f"{name}.csv"
+    weights = parse_weights(read_table(Source(name, path), WEIGHTS)).weights
+    about = REFERENCE_SETS[name]
+    return WeightSet(name, weights, [about.caveat] if about.caveat else [], about.citation)

@@ -1,0 +1,104 @@
+"""The model refitted within each level of a respondent attribute."""
+
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from analysis.comparison.correlation import correlations
+from analysis.errors import InputError, listing, quote
+from analysis.estimation.anchoring import anchor_scale
+from analysis.estimation.estimate import Estimate
+from analysis.estimation.probit import Scale, fit_probit
+from analysis.tables.comparisons import Comparisons
+from analysis.tables.names import header_key
+
+MAX_LEVELS = 20
+POOLED = "(all)"
+
+
+@dataclass
+class Subgroups:
+    attribute: str
+    weights: pd.DataFrame  # level, state, weight, lower, upper, coefficient
+    correlations: pd.DataFrame  # of coefficients, between levels and with the pooled fit
+    retest: dict[str, Any]
+    sizes: dict[str, int]
+    notes: list[str]
+
+
+def find_attribute(data: Comparisons, name: str) -> str:
+    if found := [attribute for attribute in data.attributes if header_key(attribute) == header_key(name)]:
+        return found[0]
+    if header_key(name) in map(header_key, data.varying):
+        raise InputError(
+            f"The column {quote(name)} differs between one respondent's rows, so it cannot define subgroups."
+        )
+    raise InputError(
+        f"There is no attribute {quote(name)}. The attributes are: {listing(data.attributes, 20) or 'none'}."
+    )
+
+
+def compare_subgroups(estimate: Estimate, name: str) -> Subgroups:
+    sample = estimate.sample
+    assert sample is not None
+    attribute = find_attribute(sample.data, name)
+    values = sample.data.attributes[attribute]
+    levels = sorted(set(values[sample.included]) - {""})
+    if len(levels) > MAX_LEVELS:
+        raise InputError(
+            f"{quote(attribute)} has {len(levels):,} levels; subgroups allow {MAX_LEVELS}. Group them into bands."
+        )
+    members = {level: sample.included & (values == level) for level in levels}
+    notes, fits = [], []
+    if unknown := int((sample.included & (values == "")).sum()):
+        notes.append(f"{unknown:,} included respondents have no {quote(attribute)} and are in no subgroup.")
+    for level, mask in members.items():
+        try:
+            fits.append(refit(estimate, mask).assign(level=level))
+        except InputError as error:
+            notes.append(f"No weights for {quote(attribute)} = {quote(level)}. {error}")
+    columns = ["level", "state", "weight", "lower", "upper", "coefficient"]
+    weights = pd.concat(fits)[columns] if fits else pd.DataFrame(columns=columns)
+    return Subgroups(
+        attribute,
+        weights,
+        _correlate(weights, estimate.scale),
+        {level: sample.repeats.summary(mask) for level, mask in members.items()},
+        {level: int(mask.sum()) for level, mask in members.items()},
+        notes,
+    )
+
+
+def refit(estimate: Estimate, respondents: np.ndarray) -> pd.DataFrame:
+    """The run repeated on other respondents, with the same anchors and settings."""
+    assert estimate.sample is not None
+    states, answers = estimate.sample.answers(respondents)
+    scale = fit_probit(
+        states, answers, clustered=estimate.sample.data.has_respondents and respondents.sum() > 1
+    )
+    result = anchor_scale(scale, estimate.anchors.moved(estimate.scale.states, states), estimate.settings)
+    return pd.DataFrame(
+        {
+            "state": states,
+            "weight": result.weight,
+            "lower": result.lower,
+            "upper": result.upper,
+            "coefficient": scale.beta,
+        }
+    )
+
+
+def _correlate(weights: pd.DataFrame, pooled: Scale) -> pd.DataFrame:
+    coefficients = {
+        str(level): rows.set_index("state")["coefficient"].reindex(pooled.states).to_numpy()
+        for level, rows in weights.groupby("level")
+    }
+    coefficients[POOLED] = pooled.beta
+    rows = [
+        {"level": one, "other": other} | correlations(coefficients[one], coefficients[other])
+        for one, other in combinations(coefficients, 2)
+    ]
+    return pd.DataFrame(rows, columns=["level", "other", "pearson", "spearman"])

@@ -1,0 +1,1 @@
+"""Pair schedules, simulation and study planning."""

@@ -1,0 +1,77 @@
+"""The interval width to expect at each sample size, by simulation."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from analysis.design.simulation import Scenario, Simulation, simulate
+from analysis.errors import InputError
+from analysis.estimation.anchoring import Anchored, anchor_scale, has_enough_anchors
+from analysis.estimation.anchors import Anchors
+from analysis.estimation.pipeline import Progress, no_progress
+from analysis.estimation.probit import Scale, fit_probit
+from analysis.estimation.settings import Settings
+
+MAX_SIMULATED_ANSWERS = 100_000_000
+_ANSWERS_PER_STATE = (50, 100, 200, 400, 800, 1600)
+
+
+def usual_sizes(states: int, pairs: int, dropout: float) -> list[int]:
+    sizes = [answers * states / 2 / pairs / (1 - dropout) for answers in _ANSWERS_PER_STATE]
+    return sorted({max(10, int(float(f"{size:.2g}"))) for size in sizes})
+
+
+def plan_sample_size(
+    scenario: Scenario,
+    dropout: float,
+    sizes: Sequence[int] = (),
+    *,
+    method: str = "loess",
+    runs: int = 20,
+    seed: int = 1,
+    progress: Progress = no_progress,
+) -> pd.DataFrame:
+    """One row per number of people recruited. Each size sees the same simulated sets of states and anchors."""
+    if not 0 <= dropout < 1:
+        raise InputError("The drop-out must be a share from 0 to below 1, such as 0.2.")
+    settings = Settings(method=method, draws=200, seed=seed)
+    if not has_enough_anchors(scenario.anchors, settings):
+        raise InputError(f"The {method} method cannot work with {scenario.anchors} anchors.")
+    sizes = sorted(set(sizes)) or usual_sizes(scenario.states, scenario.pairs, dropout)
+    if sum(sizes) * scenario.pairs * runs > MAX_SIMULATED_ANSWERS:
+        raise InputError(
+            f"This plan would simulate over {MAX_SIMULATED_ANSWERS:,} answers. Use fewer sizes or runs."
+        )
+    scenarios = [replace(scenario, respondents=max(2, round(size * (1 - dropout)))) for size in sizes]
+    rows = []
+    with threadpool_limits(1, "blas"):
+        for size, sized in zip(sizes, scenarios, strict=True):
+            progress(sum(sizes[: len(rows)]) / sum(sizes), f"Simulating {size:,} respondents")
+            rows.append({"recruited": size, "usable": sized.respondents} | _expect(sized, settings, runs))
+    return pd.DataFrame(rows)
+
+
+def fit_simulation(simulation: Simulation) -> tuple[Scale, Anchors]:
+    anchors = Anchors("simulated anchors", simulation.anchor_at, simulation.anchor_weight)
+    return fit_probit(simulation.states, simulation.answers), anchors
+
+
+def _expect(scenario: Scenario, settings: Settings, runs: int) -> dict[str, float]:
+    results: list[tuple[Anchored, np.ndarray]] = []
+    for run in range(runs):
+        simulation = simulate(scenario, settings.seed * 100_003 + run)
+        try:
+            results.append((anchor_scale(*fit_simulation(simulation), settings), simulation.truth))
+        except InputError:
+            continue  # too few answers to fit, which the row reports as failed runs
+    figures = dict.fromkeys(("median_width", "width_low", "width_high", "rmse", "respondent_share"), np.nan)
+    if results:
+        widths = [np.median(result.upper - result.lower) for result, _ in results]
+        errors = np.concatenate([result.weight - truth for result, truth in results])
+        shares = np.concatenate([result.respondent_share for result, _ in results])
+        values = (*np.quantile(widths, (0.5, 0.1, 0.9)), np.sqrt(np.mean(errors**2)), np.nanmedian(shares))
+        figures = dict(zip(figures, values, strict=True))
+    return figures | {"failed_runs": runs - len(results)}

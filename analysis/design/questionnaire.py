@@ -1,0 +1,40 @@
+"""The order of one respondent's pairs, with their test-retest repeats."""
+
+import random
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from analysis.design.decks import Card
+
+
+@dataclass(frozen=True)
+class RepeatPlan:
+    """Pair number `source` comes back at each of `positions`, counted from 1, for a share of respondents."""
+
+    source: int = 1
+    positions: tuple[int, ...] = ()
+    share: float = 1.0
+    reversed_share: float = 0.5
+
+    def positions_for(self, rng: random.Random) -> tuple[int, ...]:
+        return self.positions if rng.random() < self.share else ()
+
+
+def arrange(
+    cards: Sequence[Card], plan: RepeatPlan, positions: Sequence[int], rng: random.Random
+) -> list[Card]:
+    pairs = rng.sample(cards, len(cards))
+    for position in sorted(positions):
+        first, second = pairs[plan.source - 1]
+        pairs.insert(position - 1, (second, first) if rng.random() < plan.reversed_share else (first, second))
+    return pairs
+
+
+def shuffle_fixed_set(pairs: Sequence[Card], rng: random.Random) -> list[Card]:
+    """A repeat straight after its first showing would test nothing, so such orders are drawn again."""
+    for _ in range(100):
+        order = rng.sample(pairs, len(pairs))
+        if all(set(earlier) != set(later) for earlier, later in pairwise(order)):
+            break
+    return order

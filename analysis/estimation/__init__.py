@@ -1,0 +1,1 @@
+"""The probit model, the anchoring methods, their intervals and the pipeline."""

@@ -1,0 +1,71 @@
+"""Reference weights matched to the states of a fit."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analysis.errors import InputError, counted, quote
+from analysis.estimation.normal import logit
+from analysis.tables.names import name_key, with_nearest
+from analysis.tables.weights import WeightSet
+
+_NAMED_AT_MOST = 12
+
+
+@dataclass(frozen=True)
+class Anchors:
+    name: str
+    at: np.ndarray  # the anchors' positions among the states
+    weight: np.ndarray
+    limits: np.ndarray | None = None  # anchors × 2, NaN where not given
+    logit_covariance: np.ndarray | None = None  # where the anchors are estimates of our own
+    unmatched: str = ""  # a sentence on the names that match no state
+
+    def __len__(self) -> int:
+        return len(self.at)
+
+    @property
+    def logits(self) -> np.ndarray:
+        return logit(self.weight)
+
+    def select(self, keep: np.ndarray) -> "Anchors":
+        limits = None if self.limits is None else self.limits[keep]
+        covariance = None if self.logit_covariance is None else self.logit_covariance[np.ix_(keep, keep)]
+        return Anchors(self.name, self.at[keep], self.weight[keep], limits, covariance)
+
+    def moved(self, states: list[str], other_states: list[str]) -> "Anchors":
+        """The same anchors for a fit on other respondents, who may not have seen every state."""
+        position = {state: at for at, state in enumerate(other_states)}
+        at = np.array([position.get(states[index], -1) for index in self.at])
+        return replace(self, at=at).select(at >= 0)
+
+
+def match_anchors(reference: WeightSet, states: list[str], *, needs_logit: bool) -> Anchors:
+    left = reference.by_key()
+    matched = {at: left.pop(name_key(state)) for at, state in enumerate(states) if name_key(state) in left}
+    for row in matched.values():
+        if needs_logit and row.weight in (0, 1):
+            raise InputError(
+                f"{row.place or reference.name}: {quote(row.state)} has a weight of exactly {row.weight:g}, which has "
+                "no logit. Remove this anchor, or give it a weight just inside 0–1, such as 0.001 or 0.999."
+            )
+    free = [state for at, state in enumerate(states) if at not in matched]
+    return Anchors(
+        name=reference.name,
+        at=np.array(list(matched), dtype=int),
+        weight=np.array([row.weight for row in matched.values()]),
+        limits=np.array([(row.lower, row.upper) for row in matched.values()], dtype=float),
+        unmatched=_unmatched_sentence(reference.name, [row.state for row in left.values()], free),
+    )
+
+
+def _unmatched_sentence(source: str, unused: list[str], free_states: list[str]) -> str:
+    if not unused:
+        return ""
+    opening = f"{source}: no state with answers has the name of {counted(len(unused), 'anchor')}, left unused"
+    if len(unused) <= _NAMED_AT_MOST:
+        return f"{opening}: {'; '.join(with_nearest(name, free_states) for name in unused)}."
+    # A large reference set is mostly unused by design, so look from the states' side instead.
+    states = "; ".join(with_nearest(state, unused) for state in free_states[:_NAMED_AT_MOST])
+    more = f"; and {len(free_states) - _NAMED_AT_MOST} more" if len(free_states) > _NAMED_AT_MOST else ""
+    return f"{opening}. States without an anchor: {states or 'none'}{more}."

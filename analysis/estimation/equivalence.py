@@ -1,0 +1,103 @@
+"""Anchors from population health equivalence questions (Salomon et al. 2012, as in the Wuhan study).
+
+A respondent's logit weight is L ~ N(b_state, σ²), and they choose `deaths` when L < logit(1000 / cases). So
+P(deaths) = Φ((threshold − b_state) / σ): a probit on the threshold and state dummies.
+"""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from analysis.errors import InputError, listing
+from analysis.estimation.anchors import Anchors
+from analysis.estimation.normal import expit, logit, mills_ratio
+from analysis.estimation.probit import clustered_meat
+from analysis.tables.names import StateNames, with_nearest
+from analysis.tables.ratings import DEATHS
+
+_TOO_FEW = "The equivalence answers are too few or too one-sided to estimate weights from"
+
+
+@dataclass(frozen=True)
+class EquivalenceFit:
+    table: pd.DataFrame  # state, logit_weight, sigma, se, answers
+    anchors: Anchors
+    notes: list[str]
+
+
+def fit_equivalence(answers: pd.DataFrame, states: list[str]) -> EquivalenceFit:
+    answers, notes = _informative(answers, states)
+    state, names = pd.factorize(answers["state"], sort=True)
+    threshold = logit(DEATHS / answers["cases"].to_numpy())
+    chose_deaths = answers["chose_deaths"].to_numpy()
+    parameters, bread = _fit_probit(state, threshold, chose_deaths)
+    precision, shifts = parameters[0], parameters[1:]
+    if precision <= 0:
+        raise InputError(
+            "In the equivalence answers, “deaths” is chosen more often when the other programme prevents more cases. "
+            "The choice column is probably coded the other way round, or the answers are too few."
+        )
+    sign = np.where(chose_deaths, 1.0, -1.0)
+    score = sign * mills_ratio(sign * (precision * threshold + shifts[state]))
+    terms = ((np.zeros_like(state), score * threshold), (state + 1, score))
+    covariance = (
+        bread @ clustered_meat(pd.factorize(answers["respondent"])[0], terms, len(parameters)) @ bread
+    )
+    jacobian = np.column_stack([shifts / precision**2, -np.eye(len(names)) / precision])
+    covariance = jacobian @ covariance @ jacobian.T
+    logits = -shifts / precision
+    table = pd.DataFrame(
+        {
+            "state": names,
+            "logit_weight": logits,
+            "sigma": 1 / precision,
+            "se": np.sqrt(np.diag(covariance)),
+            "answers": np.bincount(state),
+        }
+    )
+    if np.abs(logits).max() > 30:
+        raise InputError(f"{_TOO_FEW}: the number of cases made almost no difference to them.")
+    at = np.array([states.index(name) for name in names])
+    return EquivalenceFit(
+        table, Anchors("the equivalence answers", at, expit(logits), None, covariance), notes
+    )
+
+
+def _informative(answers: pd.DataFrame, states: list[str]) -> tuple[pd.DataFrame, list[str]]:
+    known, notes = StateNames(states), []
+    spelled = {name: known.get(name) for name in answers["state"].unique()}
+    if unknown := [with_nearest(name, states) for name, state in spelled.items() if state is None]:
+        notes.append(
+            f"Equivalence answers about states with no paired comparisons were left out: {'; '.join(unknown[:12])}."
+        )
+    answers = answers.assign(state=answers["state"].map(spelled)).dropna(subset="state")
+    share = answers.groupby("state")["chose_deaths"].mean()
+    if unanimous := share.index[(share == 0) | (share == 1)].tolist():
+        notes.append(
+            f"Equivalence answers were unanimous for {listing(unanimous, 30)}, so these do not anchor the scale."
+        )
+    answers = answers[~answers["state"].isin(unanimous)].sort_values("respondent", kind="stable")
+    if answers["state"].nunique() < 3 or answers.groupby("state")["cases"].nunique().max() < 2:
+        raise InputError(
+            f"{_TOO_FEW}. At least 3 states need answers both ways, with varying numbers of cases. {' '.join(notes)}".strip()
+        )
+    return answers, notes
+
+
+def _fit_probit(
+    state: np.ndarray, threshold: np.ndarray, chose_deaths: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    from statsmodels.genmod import families
+    from statsmodels.genmod.generalized_linear_model import GLM
+
+    cells = pd.Series(chose_deaths).groupby([state, threshold]).agg(["sum", "size"]).reset_index()
+    design = np.column_stack([cells["level_1"], np.eye(state.max() + 1)[cells["level_0"]]])
+    outcomes = np.column_stack([cells["sum"], cells["size"] - cells["sum"]])
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # separation is judged below, from the standard errors
+        result = GLM(outcomes, design, family=families.Binomial(families.links.Probit())).fit(tol=1e-12)
+    if not result.converged or not result.bse.max() < 100:
+        raise InputError(f"{_TOO_FEW}. Collect more of them, or anchor on a reference set.")
+    return result.params, result.cov_params()

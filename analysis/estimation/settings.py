@@ -1,0 +1,49 @@
+"""The choices that define a run."""
+
+import math
+from dataclasses import dataclass
+from numbers import Integral
+
+from analysis.errors import InputError, quote
+from analysis.limits import MAX_DRAWS
+
+METHODS = ("loess", "monotone", "linear", "two-point", "equivalence")
+INTERVALS = ("robust", "published", "analytic")
+SURFACES = ("direct", "interpolate")
+MIN_DRAWS = 20
+
+
+@dataclass(frozen=True)
+class Settings:
+    method: str = "loess"
+    intervals: str = "robust"
+    span: float | None = None  # None: 0.75, or 1 with fewer than 30 anchors
+    degree: int = 2
+    surface: str = "direct"
+    draws: int = 1000
+    seed: int = 1
+    min_seconds: float = 0
+    drop_patterns: bool = False
+    keep_repeats: bool = False
+    by: tuple[str, ...] = ()
+    reference_state: str | None = None  # held fixed by `published` intervals; None: the last by code point
+
+    def __post_init__(self) -> None:
+        for name, allowed in (("method", METHODS), ("intervals", INTERVALS), ("surface", SURFACES)):
+            if getattr(self, name) not in allowed:
+                raise InputError(
+                    f"The {name} {quote(str(getattr(self, name)))} is not one of: {', '.join(allowed)}."
+                )
+        if self.span is not None and not 0 < self.span <= 100:
+            raise InputError("The span must be above 0 and at most 100; 0.75 and 1 are usual.")
+        if self.degree not in (0, 1, 2):
+            raise InputError("The degree must be 0, 1 or 2.")
+        if not isinstance(self.draws, Integral) or not MIN_DRAWS <= self.draws <= MAX_DRAWS:
+            raise InputError(f"The number of draws must be a whole number from {MIN_DRAWS} to {MAX_DRAWS:,}.")
+        if not isinstance(self.seed, Integral) or self.seed < 0:
+            raise InputError("The seed must be a whole number, 0 or more.")
+        if not 0 <= self.min_seconds < math.inf:
+            raise InputError("The minimum time must be a number of seconds, 0 or more.")
+
+    def span_for(self, anchors: int) -> float:
+        return self.span or (1.0 if anchors < 30 else 0.75)

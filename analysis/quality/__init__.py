@@ -1,0 +1,1 @@
+"""Exclusion rules, test-retest reliability and respondent fit."""

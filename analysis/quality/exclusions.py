@@ -1,0 +1,48 @@
+"""The exclusion rules applied to a table of answers."""
+
+from collections import Counter
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from analysis.errors import InputError
+from analysis.quality.rules import AUTOMATIC_REASONS, answer_pattern, exclusion_reason
+from analysis.tables.comparisons import Comparisons
+
+
+def label_respondents(data: Comparisons, min_seconds: float, drop_patterns: bool) -> np.ndarray:
+    """Each respondent's reason for exclusion, or "". What the file itself marks comes first."""
+    count = len(data.respondents)
+    marked = np.full(count, "", dtype=object) if data.marked is None else data.marked
+    if not (min_seconds or drop_patterns):
+        return marked
+    if not data.has_respondents:
+        raise InputError("Exclusion rules need a respondent column.")
+    if min_seconds and (data.seconds is None or np.isnan(data.seconds).all()):
+        raise InputError("A minimum time needs a seconds column, with the time spent on each pair.")
+    # A missing time makes the total NaN, which no minimum exceeds.
+    totals = [None] * count if data.seconds is None else np.bincount(data.respondent, data.seconds).tolist()
+    reasons = [
+        exclusion_reason(total, pattern, min_seconds, drop_patterns)
+        for total, pattern in zip(totals, answer_patterns(data), strict=True)
+    ]
+    return np.where(marked == "", np.array(reasons, dtype=object), marked)
+
+
+def answer_patterns(data: Comparisons) -> list[str]:
+    choices = data.chose_first.tobytes()
+    return [
+        answer_pattern(choices[start:end]) if data.has_sides else ""
+        for start, end in pairwise(data.starts().tolist())
+    ]
+
+
+def count_respondents(reasons: np.ndarray) -> dict[str, Any]:
+    counts = Counter(reasons.tolist())
+    included = counts.pop("", 0)
+    return {
+        "total": len(reasons),
+        "included": included,
+        "excluded": dict.fromkeys(AUTOMATIC_REASONS, 0) | counts,
+    }

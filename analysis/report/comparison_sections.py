@@ -1,0 +1,143 @@
+"""The sections that set the weights against something else."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from analysis.comparison.analogue_scale import summarise_scale
+from analysis.comparison.delphi import Rating, delphi_consensus
+from analysis.comparison.reference import MIN_SHARED_STATES, compare_with_reference
+from analysis.comparison.severity import severity_reversals
+from analysis.comparison.subgroups import Subgroups
+from analysis.comparison.symptoms import regress_on_symptoms
+from analysis.errors import InputError, counted
+from analysis.estimation.estimate import Estimate
+from analysis.report.figures import agreement_plot
+from analysis.report.main_sections import retest_rows
+from analysis.report.sections import Exhibit, Picture, Section, cell_text, with_interval
+from analysis.tables.states import StateRow
+from analysis.tables.weights import WeightSet
+
+
+def subgroup_section(estimate: Estimate, groups: Subgroups, number: int) -> Section:
+    name = f"subgroups-{number}"
+    pooled = estimate.weights.sort_values("weight", kind="stable").set_index("state")["weight"]
+    levels = {
+        str(level): rows.set_index("state").reindex(pooled.index)
+        for level, rows in groups.weights.groupby("level")
+    }
+    side_by_side = pd.DataFrame(
+        {
+            f"{level} (n = {groups.sizes[level]:,})": list(
+                map(with_interval, rows["weight"], rows["lower"], rows["upper"])
+            )
+            for level, rows in levels.items()
+        },
+        pooled.index,
+    )
+    retest = [row for level, figures in groups.retest.items() for row in retest_rows(figures, level=level)]
+    tables = [
+        Exhibit(
+            f"{name}-correlations",
+            "Correlations between the levels’ probit coefficients",
+            groups.correlations,
+        ),
+        Exhibit(f"{name}-retest", "Test–retest by level", pd.DataFrame(retest)),
+        Exhibit(f"{name}-weights", "Weights (95% intervals) by level", side_by_side.reset_index()),
+    ]
+    section = Section(name, f"Subgroups by {groups.attribute}", groups.notes, tables)
+    if levels:
+        panels = {level: (pooled, rows["weight"]) for level, rows in levels.items()}
+        figure = agreement_plot(panels, ("All respondents", "This level"), estimate.is_simulated)
+        section.pictures = [Picture(name, "Each level’s weights against the pooled weights.", figure)]
+    return section
+
+
+def reference_section(
+    estimate: Estimate, reference: WeightSet, states: Sequence[StateRow], number: int
+) -> Section:
+    name = f"reference-{number}"
+    section = Section(name, f"Against {reference.name}")
+    comparison = compare_with_reference(estimate.weights, reference, estimate.settings)
+    if comparison is None:
+        section.paragraphs = [
+            f"Fewer than {MIN_SHARED_STATES} states have the same name in both, so nothing is compared."
+        ]
+        return section
+    figures = comparison.statistics
+    estimate.summary.setdefault("references", {})[reference.name] = figures
+    section.paragraphs = [*filter(None, [reference.citation and f"Source: {reference.citation}"])]
+    if reference.name == estimate.anchors.name:
+        section.paragraphs.append(
+            "These weights anchored the scale, so agreement with them is no independent validation."
+        )
+    rows = [
+        ("States in both", figures["states"]),
+        ("Pearson correlation", figures["pearson"]),
+        ("Spearman correlation", figures["spearman"]),
+        ("Pseudo R² of the loess curve", figures["pseudo_r2"]),
+        ("Wilcoxon signed-rank p", cell_text(figures["wilcoxon_p"], "p_value")),
+    ]
+    if figures["below"] + figures["inside"] + figures["above"]:
+        rows += [(f"Ours {where} its 95% interval", figures[where]) for where in ("below", "inside", "above")]
+    section.tables = [
+        Exhibit(
+            name,
+            "Agreement",
+            pd.DataFrame([(label, cell_text(value)) for label, value in rows], columns=["measure", "value"]),
+        ),
+        Exhibit(f"{name}-differences", "The largest differences", comparison.largest_differences()),
+        Exhibit(f"{name}-bands", "States in each band of weight", comparison.bands()),
+    ]
+    if any(state.symptoms for state in states):
+        try:
+            caption = (
+                "Percentage difference from the reference, by symptom (least squares, 95% confidence limits)"
+            )
+            section.tables.append(
+                Exhibit(f"{name}-symptoms", caption, regress_on_symptoms(comparison.shared, states))
+            )
+        except InputError as error:
+            section.paragraphs.append(str(error))
+    panel = {"": (comparison.shared["reference"], comparison.shared["weight"])}
+    figure = agreement_plot(panel, ("Reference weight", "This study"), estimate.is_simulated)
+    section.pictures = [Picture(name, "This study’s weights against the reference weights.", figure)]
+    return section
+
+
+def severity_section(estimate: Estimate, states: Sequence[StateRow]) -> Section:
+    reversals = severity_reversals(estimate.weights, states)
+    if reversals.empty:
+        return Section(
+            "severity",
+            "Order of severity",
+            ["In every family, no milder level weighs more than a more severe one."],
+        )
+    return Section(
+        "severity",
+        "Order of severity",
+        [f"In {counted(len(reversals), 'pair')} of states, the milder level weighs more."],
+        [Exhibit("severity", "Milder levels with heavier weights", reversals)],
+        advice="Check whether the intervals overlap, and whether the descriptions make the difference plain.",
+        needs_attention=True,
+    )
+
+
+def scale_section(answers: pd.DataFrame) -> Section:
+    text = "Weight = (100 − value)/100. Rule III suits only states that are worse than the marked one."
+    table = Exhibit("analogue-scale", "Weights under four exclusion rules", summarise_scale(answers))
+    return Section("scale", "Visual analogue scale", [text], [table])
+
+
+def delphi_section(ratings: pd.DataFrame) -> Section:
+    rows = ratings[list(Rating._fields)].astype(object).where(ratings.notna(), None).itertuples(index=False)
+    text = (
+        "Consensus needs a mean of at least 3, a coefficient of variation of at most 0.35 and self-rated authority of "
+        "at least 0.7. It is advice, and removes no anchor."
+    )
+    table = Exhibit(
+        "delphi",
+        "How well descriptions match their reference states (1–5)",
+        pd.DataFrame(delphi_consensus(Rating(*row) for row in rows)),
+    )
+    return Section("delphi", "Delphi check of the anchors", [text], [table])

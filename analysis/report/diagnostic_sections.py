@@ -1,0 +1,155 @@
+"""Checks on a run, each with a sentence on what to do."""
+
+import numpy as np
+import pandas as pd
+
+from analysis.errors import counted, listing, quote
+from analysis.estimation.estimate import Estimate
+from analysis.estimation.normal import logit
+from analysis.estimation.sensitivity import leave_one_anchor_out, movement_under_alternatives
+from analysis.quality.respondent_fit import POOR_FIT_BELOW, person_fit, side_preference
+from analysis.report.sections import Exhibit, Section, cell_text
+
+NOTHING_TO_DO = "Nothing needs doing."
+_MISMATCH_IN_LOGITS = 1.5
+_NOTABLE_MOVE = 0.05
+
+
+def diagnostic_sections(estimate: Estimate) -> list[Section]:
+    sections = [_uncertainty(estimate), _anchor_errors(estimate), _range(estimate)]
+    poor_fit = None
+    if (sample := estimate.sample) is not None:
+        _, answers = sample.answers(sample.included)
+        if sample.data.has_sides:
+            sections.append(_sides(estimate))
+        if sample.data.has_respondents:
+            fit = person_fit(answers, estimate.scale.beta, len(sample.data.respondents))
+            poor_fit = fit < POOR_FIT_BELOW
+            sections.append(_respondents(estimate, fit))
+    return [*sections, _sensitivity(estimate, poor_fit)]
+
+
+def _uncertainty(estimate: Estimate) -> Section:
+    section = Section("uncertainty", "Where the uncertainty comes from")
+    share = estimate.weights["respondent_share"]
+    if estimate.settings.intervals == "analytic" or share.isna().all():
+        section.paragraphs = [
+            "These intervals take the coefficients as exact, so they leave out the respondents’ part."
+        ]
+        section.advice = "Use robust intervals to see both parts."
+        return section
+    typical = share.median()
+    section.paragraphs = [
+        f"For the typical state, {typical:.0%} of the variance comes from the respondents and {1 - typical:.0%} from the anchors."
+    ]
+    section.advice = (
+        "More respondents would narrow the intervals most."
+        if typical > 0.5
+        else "More anchors, or better matched ones, would narrow the intervals more than further respondents would."
+    )
+    frame = estimate.weights[["state", "respondent_share", "anchor_share"]]
+    section.tables = [Exhibit("uncertainty", "Shares of each state’s variance", frame)]
+    return section
+
+
+def _anchor_errors(estimate: Estimate) -> Section:
+    section = Section("anchors", "Leaving one anchor out")
+    errors = leave_one_anchor_out(estimate)
+    if errors.empty:
+        section.paragraphs = ["There are too few anchors to predict one from the others."]
+        section.advice = "Add anchors if you can: a single mismatched one would go unnoticed."
+        return section
+    rmse = float(np.sqrt((errors["error"] ** 2).mean()))
+    estimate.summary["leave_one_anchor_out_rmse"] = rmse
+    gap = (logit(errors["predicted"]) - logit(errors["anchor_weight"])).abs()
+    far = errors["anchor"][gap.sort_values(ascending=False).index][gap > _MISMATCH_IN_LOGITS].tolist()
+    section.paragraphs = [
+        f"Predicted from the other anchors, an anchor’s weight is off by {rmse:.3f} (root mean square)."
+    ]
+    section.needs_attention = bool(far)
+    section.advice = (
+        f"Check that your descriptions match the reference states for {listing(far, 5)}; if one does not, remove that anchor and run again."
+        if far
+        else NOTHING_TO_DO
+    )
+    worst_first = errors.loc[gap.sort_values(ascending=False).index]
+    section.tables = [
+        Exhibit("leave-one-out", "The anchors that fit worst, on the logit scale", worst_first, 10)
+    ]
+    return section
+
+
+def _range(estimate: Estimate) -> Section:
+    outside = estimate.weights["state"][estimate.weights["flags"].str.contains("outside_anchors")].tolist()
+    text = (
+        f"The curve is extrapolated for {listing(outside, 20)}."
+        if outside
+        else "Every state lies between the mildest and the most severe anchor."
+    )
+    advice = "Report these weights with caution, or add an anchor beyond them." if outside else NOTHING_TO_DO
+    return Section(
+        "range", "States outside the anchors’ range", [text], advice=advice, needs_attention=bool(outside)
+    )
+
+
+def _sides(estimate: Estimate) -> Section:
+    assert estimate.sample is not None
+    sides = side_preference(estimate.sample.answers(estimate.sample.included)[1], estimate.scale.beta)
+    estimate.summary["side_preference"] = vars(sides)
+    p = cell_text(sides.p_value, "p_value")
+    text = (
+        f"The first state was chosen in {sides.share_first:.1%} of answers, where the model expects "
+        f"{sides.expected_share:.1%} (p {p if p.startswith('<') else f'= {p}'})."
+    )
+    leans = sides.p_value < 0.01
+    advice = "Respondents lean to one side. Report it; it cancels out only if each state was shown equally often on each side."
+    return Section(
+        "sides",
+        "Preference for one side",
+        [text],
+        advice=advice if leans else NOTHING_TO_DO,
+        needs_attention=leans,
+    )
+
+
+def _respondents(estimate: Estimate, fit: np.ndarray) -> Section:
+    assert estimate.sample is not None
+    frame = pd.DataFrame({"respondent": estimate.sample.data.respondents, "lz": fit})
+    poor = frame[frame["lz"] < POOR_FIT_BELOW].sort_values("lz")
+    share = len(poor) / estimate.summary["respondents"]["included"]
+    estimate.summary["poorly_fitting_respondents"] = len(poor)
+    text = (
+        f"The answers of {counted(len(poor), 'included respondent')} ({share:.1%}) fit the others’ poorly (person-fit "
+        f"lz below {POOR_FIT_BELOW:.2f}). Chance alone flags 1–3%. They stay in the analysis."
+    )
+    advice = (
+        "See under “Other spans and exclusion rules” whether they matter. Exclude people only by a rule set in advance."
+        if share > 0.03
+        else NOTHING_TO_DO
+    )
+    table = Exhibit("poor-fit", "The respondents who fit worst", poor, 10)
+    return Section(
+        "respondents",
+        "Respondents who fit poorly",
+        [text],
+        [table],
+        advice=advice,
+        needs_attention=share > 0.1,
+    )
+
+
+def _sensitivity(estimate: Estimate, poor_fit: np.ndarray | None) -> Section:
+    moves = movement_under_alternatives(estimate, poor_fit)
+    section = Section("sensitivity", "Other spans and exclusion rules", advice=NOTHING_TO_DO)
+    if moves.empty:
+        section.paragraphs = ["No other span or exclusion rule applies to this run."]
+        return section
+    most = moves.loc[moves["largest_change"].idxmax()]
+    section.paragraphs = [
+        f"The largest move is {most['largest_change']:.3f}, for {quote(most['state_moved_most'])} ({most['alternative'].lower()})."
+    ]
+    section.tables = [Exhibit("sensitivity", "Absolute change in the curve’s weights", moves)]
+    if most["largest_change"] > _NOTABLE_MOVE:
+        section.needs_attention = True
+        section.advice = "Some weights depend on this choice. Give the alternative as a sensitivity analysis."
+    return section

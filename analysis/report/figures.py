@@ -1,0 +1,176 @@
+"""The figures of a run. Call them within `house_style`."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, NullLocator
+
+from analysis.estimation.anchoring import curve_at
+from analysis.estimation.estimate import Estimate
+from analysis.report.drawing import BLUE, GREEN, GREY, ORANGE, new_figure, short_label
+
+STATES_PER_FOREST = 48
+_NAMED_IN_HEAT_MAP = 30
+
+
+def forest_plots(estimate: Estimate) -> list[Figure]:
+    """Mildest first, split so that each part fits a printed page."""
+    ordered = estimate.weights.sort_values("weight", kind="stable")
+    size = math.ceil(len(ordered) / math.ceil(len(ordered) / STATES_PER_FOREST))
+    return [
+        _forest(ordered.iloc[start : start + size], estimate.is_simulated)
+        for start in range(0, len(ordered), size)
+    ]
+
+
+def _forest(weights: pd.DataFrame, simulated: bool) -> Figure:
+    roomy = len(weights) <= 24
+    figure = new_figure(1.2 + len(weights) * (0.3 if roomy else 0.165), simulated)
+    axes, rows = figure.subplots(), np.arange(len(weights))
+    axes.hlines(rows, weights["lower"], weights["upper"], color=BLUE, linewidth=1.4)
+    axes.plot(weights["weight"], rows, "o", color=BLUE, markersize=4.5, label="Weight, 95% interval")
+    if "monotone_weight" in weights:
+        axes.plot(weights["monotone_weight"], rows, "|", color="black", markersize=8, label="Monotone method")
+    if weights["anchor_weight"].notna().any():
+        axes.plot(
+            weights["anchor_weight"], rows, "D", color=ORANGE, fillstyle="none", markersize=4, label="Anchor"
+        )
+    labels = [short_label(state, 44, 2) if roomy else short_label(state, 62, 1) for state in weights["state"]]
+    axes.set_yticks(rows, labels, fontsize=8 if roomy else 7)
+    axes.tick_params(axis="y", length=0)
+    axes.set(ylim=(len(weights) - 0.4, -0.6), xlabel="Disability weight")
+    axes.set_xlim(left=min(0, float(weights[["weight", "lower"]].min().min())))
+    axes.grid()
+    figure.legend(loc="outside lower center", ncols=3)
+    return figure
+
+
+def choice_shares(estimate: Estimate) -> tuple[list[str], np.ndarray]:
+    """For each ordered pair, the share who chose the first state; healthiest first, NaN where never asked."""
+    assert estimate.sample is not None
+    states, answers = estimate.sample.answers(estimate.sample.included)
+    cell, size = answers.first * len(states) + answers.second, len(states) ** 2
+    asked = np.bincount(cell, minlength=size)
+    shares = np.where(asked > 0, np.bincount(cell, answers.chose_first, size) / np.maximum(asked, 1), np.nan)
+    order = np.argsort(-estimate.scale.beta, kind="stable")
+    return [states[at] for at in order], shares.reshape(len(states), -1)[np.ix_(order, order)]
+
+
+def heat_map(estimate: Estimate) -> Figure:
+    states, shares = choice_shares(estimate)
+    count = len(states)
+    figure = new_figure(5.2 if count <= _NAMED_IN_HEAT_MAP else 6.4, estimate.is_simulated)
+    axes = figure.subplots()
+    extent = (0.5, count + 0.5, count + 0.5, 0.5)
+    image = axes.imshow(
+        shares, cmap="viridis", vmin=0, vmax=1, interpolation="none", extent=extent, aspect="auto"
+    )
+    if count <= _NAMED_IN_HEAT_MAP:
+        ranks = range(1, count + 1)
+        axes.set_yticks(
+            ranks,
+            [f"{short_label(state, 36, 1)}  {rank}" for rank, state in enumerate(states, 1)],
+            fontsize=7,
+        )
+        axes.set_xticks(ranks, map(str, ranks), fontsize=7 if count <= 20 else 5.5)
+    axes.set(xlabel="State shown second (1 = healthiest)", ylabel="State shown first (1 = healthiest)")
+    figure.colorbar(image, label="Share choosing the first state as healthier", shrink=0.8)
+    return figure
+
+
+def anchoring_curve(estimate: Estimate) -> Figure:
+    figure = new_figure(4.4, estimate.is_simulated)
+    axes, beta, anchors, settings = (
+        figure.subplots(),
+        estimate.scale.beta,
+        estimate.anchors,
+        estimate.settings,
+    )
+    ordered = estimate.weights.sort_values("coefficient")
+    grid = np.linspace(beta.min(), beta.max(), 200)
+    axes.fill_between(
+        ordered["coefficient"],
+        ordered["lower"],
+        ordered["upper"],
+        color=BLUE,
+        alpha=0.14,
+        lw=0,
+        label="95% intervals",
+    )
+    axes.plot(
+        grid,
+        curve_at(grid, beta, anchors, settings),
+        color=BLUE,
+        label=f"{settings.method.capitalize()} curve",
+    )
+    if "monotone_weight" in ordered:
+        beside = curve_at(grid, beta, anchors, replace(settings, method="monotone"))
+        axes.plot(grid, beside, "--", color="black", linewidth=1, label="Monotone curve")
+    axes.plot(
+        beta[anchors.at], anchors.weight, "D", color=ORANGE, fillstyle="none", markersize=4, label="Anchors"
+    )
+    others = ordered[ordered["anchor_weight"].isna()]
+    if len(others):
+        axes.plot(
+            others["coefficient"],
+            others["curve_weight"],
+            "o",
+            color=GREEN,
+            markersize=4,
+            label="Other states",
+        )
+    axes.set(xlabel="Probit coefficient (higher is healthier)", ylabel="Disability weight")
+    if settings.method != "two-point":
+        ticks = [0.001, 0.003, 0.01, 0.03, 0.1, 0.2, 0.4, 0.6, 0.8, 0.9, 0.97, 0.99]
+        axes.set(yscale="logit", ylabel="Disability weight (logit scale)")
+        low, high = axes.get_ylim()
+        axes.set(yticks=ticks, ylim=(max(low, 1e-4), min(high, 1 - 1e-3)))
+        axes.yaxis.set(
+            major_formatter=FuncFormatter(lambda value, _: f"{value:g}"), minor_locator=NullLocator()
+        )
+    axes.grid()
+    figure.legend(loc="outside lower center", ncols=5)
+    return figure
+
+
+def agreement_plot(
+    panels: dict[str, tuple[pd.Series, pd.Series]], labels: tuple[str, str], simulated: bool
+) -> Figure:
+    """One scatter of two sets of weights per panel, with the line of equality."""
+    columns = min(len(panels), 3)
+    rows = math.ceil(len(panels) / columns)
+    figure = new_figure(0.6 + rows * (3.6, 3.3, 2.3)[columns - 1], simulated)
+    top = min(1.0, 1.08 * max(float(values.max()) for pair in panels.values() for values in pair))
+    for at, (title, (x, y)) in enumerate(panels.items(), start=1):
+        axes = figure.add_subplot(rows, columns, at)
+        axes.axline((0, 0), slope=1, color=GREY, linewidth=0.8)
+        axes.plot(x, y, "o", color=BLUE, markersize=4, alpha=0.7, markeredgewidth=0)
+        axes.set(xlim=(0, top), ylim=(0, top), aspect="equal", xlabel=labels[0], ylabel=labels[1])
+        axes.set_title(short_label(title, 34, 1), fontsize=9)
+        axes.grid()
+    return figure
+
+
+def plan_plot(plan: pd.DataFrame) -> Figure:
+    figure = new_figure(3.8, simulated=True)
+    axes, sizes = figure.subplots(), plan["recruited"]
+    axes.fill_between(
+        sizes,
+        plan["width_low"],
+        plan["width_high"],
+        color=BLUE,
+        alpha=0.14,
+        lw=0,
+        label="8 in 10 simulated studies",
+    )
+    axes.plot(sizes, plan["median_width"], "o-", color=BLUE, label="Typical study")
+    axes.set(xscale="log", xlabel="People recruited", ylabel="Median width of the 95% intervals")
+    axes.set_xticks(sizes, [f"{size:,}" for size in sizes])
+    axes.xaxis.set_minor_locator(NullLocator())
+    axes.set_ylim(bottom=0)
+    axes.grid()
+    figure.legend(loc="outside lower center", ncols=2)
+    return figure

@@ -1,0 +1,11 @@
+import pandas as pd
+
+from analysis.report.drawing import figure_files, house_style
+from analysis.report.figures import plan_plot
+from analysis.tables.writing import frame_csv
+
+
+def plan_files(plan: pd.DataFrame) -> dict[str, bytes]:
+    with house_style():
+        figure = plan_plot(plan)
+    return {"plan.csv": frame_csv(plan.assign(source="simulated"))} | figure_files("plan", figure)

@@ -1,0 +1,52 @@
+"""The columns that a kind of table has, and the headers that people give them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from analysis.errors import InputError, quote
+from analysis.limits import MAX_TABLE_FILE_BYTES, MAX_TABLE_ROWS
+from analysis.tables.names import header_key, tidy
+
+STATE_HEADERS = ("health state name", "health state", "health states", "state name", "states", "name")
+RESPONDENT_HEADERS = (
+    "respondent id", "response id", "responseid", "participant", "participant id", "subject", "judge", "id",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Layout:
+    columns: Mapping[str, Sequence[str]]  # our name -> other accepted headers, best first
+    required: Sequence[str]
+    # Another way for a row to be the header, given the names of its columns.
+    also_accepts: Callable[[Sequence[str]], bool] | None = None
+    max_rows: int = MAX_TABLE_ROWS
+    max_bytes: int = MAX_TABLE_FILE_BYTES
+
+    def name_columns(self, headers: Sequence[str], mapping: Mapping[str, str]) -> list[str]:
+        """Our name for each header that we know, and the tidied header for the rest."""
+        keys = [header_key(header) for header in headers]
+        names = [tidy(header) for header in headers]
+        taken: set[int] = set()
+        for ours in sorted(self.columns, key=lambda column: column not in mapping):
+            accepted = [mapping[ours]] if ours in mapping else [ours, *self.columns[ours]]
+            for key in map(header_key, accepted):
+                if matches := [at for at, found in enumerate(keys) if found == key and at not in taken]:
+                    taken.update(matches)
+                    for at in matches:
+                        names[at] = ours
+                    break
+        # A column that a mapping passed over must not stand in for the one that was asked for.
+        return [
+            f"{name} (not used)" if at not in taken and name in self.columns else name
+            for at, name in enumerate(names)
+        ]
+
+    def accepts(self, names: Sequence[str]) -> bool:
+        return set(self.required) <= set(names) or bool(self.also_accepts and self.also_accepts(names))
+
+    def check_mapping(self, mapping: Mapping[str, str]) -> None:
+        for ours in mapping:
+            if ours not in self.columns:
+                raise InputError(
+                    f"{quote(ours)} is not a column we read. Ours are: {', '.join(self.columns)}."
+                )

@@ -1,0 +1,64 @@
+"""When two spellings name the same thing."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+from analysis.errors import listing, quote
+from analysis.limits import MAX_NAME_CHARACTERS
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
+_TYPOGRAPHY = str.maketrans("‘’“”–—‐‑", "''\"\"----")
+
+
+def tidy(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", text.translate(_INVISIBLE)).split())
+
+
+def name_key(name: str) -> str:
+    """Equal for names that differ only in case, spacing, or the style of quotes and dashes."""
+    return tidy(name).casefold().translate(_TYPOGRAPHY)
+
+
+@lru_cache(maxsize=4096)
+def header_key(header: str) -> str:
+    return re.sub(r"[\W_]+", " ", unicodedata.normalize("NFKC", name_key(header))).strip()
+
+
+def state_name(text: str) -> str:
+    name = tidy(text)
+    if not name:
+        raise ValueError("the state's name is empty")
+    if re.search(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffd-\uffff]", name):
+        raise ValueError(f"{quote(name)} holds a damaged or unprintable character. Type the name again")
+    if len(name) > MAX_NAME_CHARACTERS:
+        raise ValueError(f"a state's name can have at most {MAX_NAME_CHARACTERS} characters")
+    return name
+
+
+def nearest_names(name: str, known: Iterable[str]) -> list[str]:
+    by_key = {name_key(candidate): candidate for candidate in known}
+    return [by_key[key] for key in difflib.get_close_matches(name_key(name), by_key, n=3, cutoff=0.6)]
+
+
+def with_nearest(name: str, known: Iterable[str]) -> str:
+    nearest = nearest_names(name, known)
+    return f"{quote(name)} (nearest: {listing(nearest)})" if nearest else quote(name)
+
+
+class StateNames:
+    """Finds a known state by any spelling of its name, and never by a guess."""
+
+    def __init__(self, states: Iterable[str]) -> None:
+        self._by_key = {name_key(state): state for state in states}
+
+    def get(self, name: str) -> str | None:
+        return self._by_key.get(name_key(name))
+
+    def require(self, name: str) -> str:
+        state = self.get(state_name(name))
+        if state is None:
+            raise ValueError(f"no state is called {with_nearest(name, self._by_key.values())}")
+        return state

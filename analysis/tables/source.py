@@ -1,0 +1,72 @@
+"""A file to read, and what the user has told us about it."""
+
+import io
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO
+
+from analysis.errors import InputError
+from analysis.limits import MAX_ANSWER_FILE_BYTES, MB
+
+# A row's number as a spreadsheet shows it, and its cells.
+Row = tuple[int, list[str]]
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    content: Path | bytes | IO[bytes]
+    encoding: str | None = None
+    sheet: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)  # our column name -> the file's
+
+    @contextmanager
+    def open(self, max_bytes: int) -> Iterator[IO[bytes]]:
+        with self._stream() as stream:
+            size = stream.seek(0, os.SEEK_END)
+            if size == 0:
+                raise InputError(f"{self.name} is empty.")
+            if size > max_bytes:
+                raise InputError(f"{self.name} is larger than the limit of {max_bytes // MB:,} MB.")
+            stream.seek(0)
+            yield stream
+
+    @contextmanager
+    def _stream(self) -> Iterator[IO[bytes]]:
+        if isinstance(self.content, bytes):
+            yield io.BytesIO(self.content)
+        elif isinstance(self.content, Path):
+            try:
+                stream = self.content.open("rb")
+            except OSError as error:
+                raise InputError(f"{self.name} cannot be opened: {error.strerror}.") from error
+            with stream, _seekable(stream) as seekable:
+                yield seekable
+        else:
+            yield self.content
+
+
+@contextmanager
+def _seekable(stream: IO[bytes]) -> Iterator[IO[bytes]]:
+    if stream.seekable():
+        yield stream
+        return
+    with tempfile.TemporaryFile() as copy:
+        while copy.tell() <= MAX_ANSWER_FILE_BYTES and (block := stream.read(MB)):
+            copy.write(block)
+        yield copy
+
+
+@contextmanager
+def on_disk(stream: IO[bytes]) -> Iterator[Path]:
+    """For libraries that take only a path."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "table"
+        with path.open("wb") as copy:
+            shutil.copyfileobj(stream, copy)
+        yield path

@@ -1,0 +1,87 @@
+"""A table of text that remembers where each cell came from."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from analysis.errors import InputError
+
+
+@dataclass
+class Column:
+    """Each distinct text is kept and parsed once, which is what makes millions of rows cheap."""
+
+    header: str
+    codes: np.ndarray
+    texts: list[str]
+
+    def cells(self) -> np.ndarray:
+        return np.array(self.texts, dtype=object)[self.codes]
+
+    def filled(self) -> np.ndarray:
+        return np.array([bool(text) for text in self.texts], dtype=bool)[self.codes]
+
+    def take(self, selection: np.ndarray) -> "Column":
+        used, codes = np.unique(self.codes[selection], return_inverse=True)
+        return Column(self.header, codes.astype(np.int32), [self.texts[code] for code in used])
+
+
+@dataclass
+class Table:
+    name: str
+    columns: dict[str, Column]  # under our name if we know the header, else under the header itself
+    row_numbers: np.ndarray
+    notes: list[str] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def __contains__(self, column: str) -> bool:
+        return column in self.columns
+
+    def cell(self, index: int, column: str) -> str:
+        found = self.columns.get(column)
+        return found.texts[found.codes[index]] if found else ""
+
+    def records(self) -> Iterator[tuple[int, dict[str, str]]]:
+        for index in range(len(self)):
+            yield index, {column: self.cell(index, column) for column in self.columns}
+
+    def take(self, selection: np.ndarray) -> "Table":
+        columns = {name: column.take(selection) for name, column in self.columns.items()}
+        return Table(self.name, columns, self.row_numbers[selection], self.notes)
+
+    def place(self, index: int, column: str | None = None) -> str:
+        where = f"{self.name}, row {self.row_numbers[index]}"
+        return f"{where}, column “{self.columns[column].header}”" if column in self.columns else where
+
+    def error(self, index: int, column: str | None, cause: str) -> InputError:
+        return InputError(f"{self.place(index, column)}: {cause.rstrip('.')}.")
+
+    def refuse(self, wrong: np.ndarray, column: str | None, cause: str) -> None:
+        """Raise for the first row where `wrong` holds."""
+        if wrong.any():
+            raise self.error(int(wrong.argmax()), column, cause)
+
+    def note_rows(self, which: np.ndarray, what: str) -> None:
+        if numbers := self.row_numbers[which].tolist():
+            self.notes.append(rows_note(self.name, numbers, what))
+
+    def convert(self, name: str, parse: Callable[[str], Any], dtype: Any = object) -> np.ndarray:
+        """Parse a column. A ValueError becomes an error that names the first cell at fault."""
+        column = self.columns[name]
+        parsed = np.empty(len(column.texts), dtype=dtype)
+        for code, text in enumerate(column.texts):
+            try:
+                parsed[code] = parse(text)
+            except ValueError as error:
+                raise self.error(int((column.codes == code).argmax()), name, str(error)) from error
+        return parsed[column.codes]
+
+
+def rows_note(name: str, numbers: list[int], what: str) -> str:
+    shown = ", ".join(map(str, numbers[:6])) + (", …" if len(numbers) > 6 else "")
+    word = "row" if len(numbers) == 1 else "rows"
+    return f"{name}: {len(numbers):,} {word} {what} ({word} {shown})."

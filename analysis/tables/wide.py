@@ -1,0 +1,159 @@
+"""One row per respondent, as survey platforms export, turned into one row per answer."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from analysis.errors import InputError, listing
+from analysis.limits import MAX_ANSWERS
+from analysis.tables.names import header_key
+from analysis.tables.table import Column, Table
+
+PARTS = ("first", "second", "choice", "seconds")
+_PART_WORDS = {
+    **{part: part for part in PARTS},
+    **{
+        "a": "first",
+        "b": "second",
+        "left": "first",
+        "right": "second",
+        "state a": "first",
+        "state b": "second",
+    },
+    **{"answer": "choice", "chosen": "choice", "time": "seconds"},
+}
+_WORD = "|".join(_PART_WORDS)
+_NUMBERED = (
+    re.compile(rf"(?P<part>{_WORD}) ?q?(?P<number>\d{{1,4}})"),
+    re.compile(rf"(?:q|pc|pair|question) ?(?P<number>\d{{1,4}}) ?(?P<part>{_WORD})"),
+)
+_VERSUS = re.compile(r" (?:vs\.?|versus) ", re.I)
+
+Question = dict[str, Column]
+
+
+def numbered_questions(names: Sequence[str]) -> dict[int, dict[str, str]]:
+    """Columns such as first_1, second_1, choice_1 or Q1_A, Q1_B, Q1, by question."""
+    questions: dict[int, dict[str, str]] = defaultdict(dict)
+    for name in names:
+        key = header_key(name)
+        if match := next(filter(None, (pattern.fullmatch(key) for pattern in _NUMBERED)), None):
+            questions[int(match["number"])][_PART_WORDS[match["part"]]] = name
+    for name in names:
+        match = re.fullmatch(r"(?:q|pc|pair|question) ?(\d{1,4})", header_key(name))
+        if match and {"first", "second"} & set(questions.get(int(match[1]), ())):
+            questions[int(match[1])].setdefault("choice", name)
+    return {number: parts for number, parts in sorted(questions.items()) if {"first", "second"} & set(parts)}
+
+
+def looks_wide(names: Sequence[str]) -> bool:
+    keys = set(map(header_key, names))
+    is_qualtrics = {"startdate", "enddate"} <= keys
+    versus = any(map(_pair_in, names)) and sum(map(bool, names)) > 1
+    return bool(numbered_questions(names)) or is_qualtrics or versus
+
+
+def without_platform_headers(table: Table) -> tuple[Table, dict[str, str]]:
+    """Drop the rows that Qualtrics puts under the header. Also returns each column's question text."""
+    top = [{name: table.cell(index, name) for name in table.columns} for index in range(min(2, len(table)))]
+    is_import_row = [any(cell.startswith('{"ImportId"') for cell in row.values()) for row in top]
+    extra = is_import_row.index(True) + 1 if any(is_import_row) else 0
+    if not extra and header_key(top[0].get("respondent", "")) in ("response id", "responseid"):
+        extra = 1
+    if not extra:
+        return table, {}
+    is_header = np.arange(len(table)) < extra
+    table.note_rows(is_header, "of the survey platform's extra headers passed over")
+    return table.take(~is_header), top[0]
+
+
+def to_long(table: Table, question_texts: Mapping[str, str], pairs: Mapping[str, tuple[str, str]]) -> Table:
+    questions, used = _questions(table, question_texts, pairs)
+    if len(table) * len(questions) > 4 * MAX_ANSWERS:
+        raise InputError(f"{table.name} has room for more than the limit of {MAX_ANSWERS:,} answers.")
+    if "respondent" not in table:
+        numbers = [str(number) for number in range(1, len(table) + 1)]
+        table.columns["respondent"] = Column("respondent", np.arange(len(table), dtype=np.int32), numbers)
+    _, first_rows = np.unique(table.columns["respondent"].codes, return_index=True)
+    table.refuse(
+        ~np.isin(np.arange(len(table)), first_rows), "respondent", "this respondent already has a row"
+    )
+
+    rows = np.repeat(np.arange(len(table)), len(questions))
+    which = np.tile(np.arange(len(questions), dtype=np.int32), len(table))
+    columns = {name: column.take(rows) for name, column in table.columns.items() if name not in used}
+    for part in PARTS:
+        if any(part in question for question in questions):
+            columns[part] = _interleaved([question.get(part) for question in questions], len(table))
+    columns["position"] = Column("position", which, [str(at + 1) for at in range(len(questions))])
+    long = _LongTable(table.name, columns, table.row_numbers[rows], table.notes)
+    long.questions = questions
+    asked = columns["first"].filled() | columns["second"].filled() | columns["choice"].filled()
+    return long.take(asked)
+
+
+class _LongTable(Table):
+    """Names the wide file's own column in errors."""
+
+    questions: list[Question]
+
+    def place(self, index: int, column: str | None = None) -> str:
+        question = self.questions[int(self.cell(index, "position")) - 1]
+        if column not in question:
+            return super().place(index, column)
+        return f"{super().place(index)}, column “{question[column].header}”"
+
+    def take(self, selection: np.ndarray) -> Table:
+        taken = _LongTable(**vars(super().take(selection)))
+        taken.questions = self.questions
+        return taken
+
+
+def _questions(
+    table: Table, question_texts: Mapping[str, str], pairs: Mapping[str, tuple[str, str]]
+) -> tuple[list[Question], set[str]]:
+    questions: list[Question] = []
+    used: set[str] = set()
+    for number, parts in numbered_questions(list(table.columns)).items():
+        if missing := [part for part in PARTS[:3] if part not in parts]:
+            raise InputError(f"{table.name}: question {number} has no column for {listing(missing)}.")
+        questions.append({part: table.columns[name] for part, name in parts.items()})
+        used.update(parts.values())
+    unplaced = {header_key(question): pair for question, pair in pairs.items()}
+    for name, column in table.columns.items():
+        pair = (
+            unplaced.pop(header_key(name), None) or _pair_in(name) or _pair_in(question_texts.get(name, ""))
+        )
+        if pair and name not in used:
+            same = np.zeros(len(table), np.int32)
+            first, second = (Column(column.header, same, [state]) for state in pair)
+            questions.append({"first": first, "second": second, "choice": column})
+            used.add(name)
+    if unplaced:
+        raise InputError(f"{table.name} has no column for the questions {listing(unplaced)}.")
+    if not questions:
+        raise InputError(
+            f"{table.name} has one row per respondent, but does not say which states each question showed. Add a "
+            "table with the columns question, first, second (--pairs), or head the columns first_1, second_1, choice_1."
+        )
+    return questions, used
+
+
+def _pair_in(text: str) -> tuple[str, str] | None:
+    # State names may hold a colon themselves, so only a question or a label such as Q3 is cut off.
+    stem = re.sub(r"^(.*\?|(q|pc|pair|question) ?\d+[:.]) +(- )?", "", text, flags=re.I).rstrip("?")
+    states = _VERSUS.split(stem)
+    return (states[0], states[1]) if len(states) == 2 else None
+
+
+def _interleaved(columns: Sequence[Column | None], rows: int) -> Column:
+    texts: dict[str, int] = {"": 0}
+    codes = np.zeros((rows, len(columns)), np.int32)
+    for at, column in enumerate(columns):
+        if column:
+            codes[:, at] = np.array([texts.setdefault(text, len(texts)) for text in column.texts])[
+                column.codes
+            ]
+    return Column(next(column.header for column in columns if column), codes.ravel(), list(texts))

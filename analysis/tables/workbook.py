@@ -1,0 +1,107 @@
+"""Rows of .xlsx workbooks."""
+
+import datetime
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO, Any
+
+from analysis.errors import InputError
+from analysis.limits import MAX_UNPACKED_BYTES, MB
+from analysis.tables.source import Row
+
+UNCALCULATED = "#FORMULA-NOT-CALCULATED"
+_EXCEL_ROWS = 1_048_576
+
+
+class Workbook:
+    def __init__(self, name: str, stream: IO[bytes]) -> None:
+        import openpyxl
+
+        self._name = name
+        with self._explaining_damage():
+            has_formulas = self._inspect(stream)
+            self._values = openpyxl.load_workbook(stream, read_only=True, data_only=True)
+            self._formulas = openpyxl.load_workbook(stream, read_only=True) if has_formulas else None
+            self.sheets: list[str] = [sheet.title for sheet in self._values.worksheets]
+
+    def rows(self, title: str) -> Iterator[Row]:
+        values = self._cells(self._values, title)
+        formulas = self._cells(self._formulas, title) if self._formulas else None
+        for number in range(1, _EXCEL_ROWS + 1):
+            with self._explaining_damage():
+                cells = next(values, None)
+                if cells is None:
+                    return
+                texts = [_cell_text(cell) for cell in cells]
+                # A formula saved without its result would otherwise pass for an empty cell.
+                for column, written in enumerate(next(formulas) if formulas else ()):
+                    if written.data_type == "f" and not texts[column] and cells[column].data_type == "n":
+                        texts[column] = UNCALCULATED
+            yield number, texts
+        raise InputError(
+            f"{self._name} fills Excel's last row, so it was probably cut short. Use a CSV file."
+        )
+
+    @staticmethod
+    def _cells(book: Any, title: str) -> Iterator[Any]:
+        sheet = book[title]
+        sheet.reset_dimensions()  # some programs record a wrong size, which would cut rows off
+        yield from sheet.iter_rows()
+
+    def _inspect(self, stream: IO[bytes]) -> bool:
+        """Refuse what is too large or no workbook. Returns whether any cell holds a formula."""
+        with zipfile.ZipFile(stream) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+                raise InputError(
+                    f"{self._name} unpacks to more than the limit of {MAX_UNPACKED_BYTES // MB} MB. "
+                    "Save it as CSV."
+                )
+            if "xl/workbook.xml" not in archive.namelist():
+                raise InputError(
+                    f"{self._name} is not an .xlsx workbook. Unpack it, or save it as .xlsx or CSV."
+                )
+            return any(_has_formula(archive, part) for part in archive.namelist() if "worksheets/" in part)
+
+    @contextmanager
+    def _explaining_damage(self) -> Iterator[None]:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
+                yield
+        except InputError:
+            raise
+        except Exception as error:  # openpyxl passes on whatever zip, zlib and XML raise
+            raise InputError(f"{self._name} is a damaged workbook. Open it and save it again.") from error
+
+
+def _has_formula(archive: zipfile.ZipFile, part: str) -> bool:
+    with archive.open(part) as stream:
+        tail = b""
+        while block := stream.read(MB):
+            if re.search(rb"[<:]f[ >]", tail + block):
+                return True
+            tail = block[-2:]
+    return False
+
+
+def _cell_text(cell: Any) -> str:
+    if isinstance(cell.value, str):
+        return re.sub("_x000[dD]_", "\r", cell.value)
+    text = value_text(cell.value)
+    if text.isdigit() and re.fullmatch("00+", cell.number_format or ""):
+        return text.zfill(len(cell.number_format))  # 007 as the sheet shows it
+    return text
+
+
+def value_text(value: object) -> str:
+    """A typed cell as a CSV file would spell it."""
+    if value is None or value != value:
+        return ""
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        return str(int(value))
+    if isinstance(value, datetime.datetime | datetime.date | datetime.time):
+        return value.isoformat()
+    return str(value)

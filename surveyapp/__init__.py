@@ -1,0 +1,1 @@
+"""The Django project and the command line. Nothing here is a public Python interface."""

@@ -1,0 +1,185 @@
+"""`analyse`, `anchor` and `references`: the analysis of files, with no database."""
+
+from collections.abc import Callable
+from dataclasses import fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from analysis.errors import InputError
+from analysis.estimation.settings import INTERVALS, METHODS, SURFACES, Settings
+from surveyapp.cli.output import OUT_FOLDER, print_csv, show_progress, write_files
+
+if TYPE_CHECKING:
+    from analysis.estimation.estimate import Estimate
+    from analysis.inputs import Inputs
+
+_FILE_OPTIONS = ("equivalence", "states", "population", "vas", "delphi", "pairs")
+_SHARED_OPTIONS = (
+    click.option(
+        "--out",
+        type=OUT_FOLDER,
+        help="Also write weights.csv, summary.json, draws, figures and the report here.",
+    ),
+    click.option(
+        "--method", type=click.Choice(METHODS), default="loess", show_default=True, help="How to anchor."
+    ),
+    click.option(
+        "--intervals",
+        type=click.Choice(INTERVALS),
+        help="[default: robust, or analytic for coefficients without se]",
+    ),
+    click.option("--span", type=float, help="Loess span.  [default: 0.75, or 1 with fewer than 30 anchors]"),
+    click.option("--degree", type=int, default=2, show_default=True, help="Loess degree."),
+    click.option(
+        "--surface", type=click.Choice(SURFACES), default="direct", show_default=True, help="Loess surface."
+    ),
+    click.option("--draws", type=int, default=1000, show_default=True),
+    click.option("--seed", type=int, default=1, show_default=True),
+    click.option(
+        "--reference",
+        multiple=True,
+        metavar="FILE_OR_SET",
+        help="Compare with these weights too. Repeatable.",
+    ),
+    click.option("--states", metavar="FILE", help="The states' families, levels and symptom tags."),
+    click.option("--vas", metavar="FILE", help="Visual analogue scale answers."),
+    click.option("--delphi", metavar="FILE", help="Experts' ratings of the anchors."),
+    click.option(
+        "--column",
+        multiple=True,
+        metavar="OURS=THEIRS",
+        help="A column's name in the first file. Repeatable.",
+    ),
+    click.option("--sheet", help="The first file's sheet, where several hold such a table."),
+    click.option("--encoding", help="The encoding of text files that are not UTF-8, such as cp1250."),
+)
+
+
+def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in reversed(_SHARED_OPTIONS):
+        command = option(command)
+    return command
+
+
+@click.command()
+@click.argument("comparisons")
+@click.option(
+    "--anchors",
+    metavar="FILE_OR_SET",
+    help="Known weights: a file, or a set from `healthweights references`.",
+)
+@click.option("--equivalence", metavar="FILE", help="Population health equivalence answers.")
+@_shared_options
+@click.option("--min-seconds", type=float, default=0, help="Exclude respondents whose times add up to less.")
+@click.option("--drop-patterns", is_flag=True, help="Exclude straight-lining and alternation.")
+@click.option("--keep-repeats", is_flag=True, help="Keep test-retest repeats in the fit.")
+@click.option(
+    "--by", multiple=True, metavar="COLUMN", help="Refit for each level of this attribute. Repeatable."
+)
+@click.option("--reference-state", metavar="NAME", help="The state that published intervals hold fixed.")
+@click.option("--population", metavar="FILE", help="Population shares to test the sample against.")
+@click.option("--choices", nargs=2, metavar="FIRST SECOND", help="The file's own codes for the two choices.")
+@click.option(
+    "--pairs", metavar="FILE", help="Which states each column of a one-row-per-respondent file showed."
+)
+def analyse(comparisons: str, **options: Any) -> None:
+    """Estimate weights from paired comparisons, and print them as CSV."""
+    settings = _settings(options, "robust")
+    if options["equivalence"] and settings.method != "equivalence":
+        if options["anchors"]:
+            click.echo("Warning: --equivalence is used only with --method equivalence.", err=True)
+        elif click.get_current_context().get_parameter_source("method") is click.core.ParameterSource.DEFAULT:
+            settings = _settings(options | {"method": "equivalence"}, "robust")
+    inputs = _inputs(comparisons, options)
+    _deliver(inputs.analyse(settings, options["choices"] or (), show_progress), inputs, options["out"])
+
+
+@click.command()
+@click.argument("coefficients")
+@click.option(
+    "--anchors", metavar="FILE_OR_SET", required=True, help="Known weights: a file, or a built-in set."
+)
+@_shared_options
+def anchor(coefficients: str, **options: Any) -> None:
+    """Turn probit coefficients into weights, and print them as CSV."""
+    from analysis.estimation.pipeline import anchor_coefficients
+    from analysis.tables.reader import read_table
+    from analysis.tables.weights import COEFFICIENTS, parse_coefficients
+
+    inputs = _inputs(coefficients, options)
+    table = parse_coefficients(read_table(inputs.main, COEFFICIENTS))
+    settings = _settings(options, "analytic" if table.errors is None else "robust")
+    _deliver(anchor_coefficients(table, inputs.anchor_set(), settings), inputs, options["out"])
+
+
+@click.command()
+@click.argument("name", required=False)
+def references(name: str | None) -> None:
+    """List the built-in reference sets, or print one as CSV."""
+    from analysis.comparison.reference_sets import REFERENCE_SETS, load_reference_set
+    from analysis.tables.writing import csv_bytes
+
+    if name is None:
+        rows = [
+            (key, len(load_reference_set(key).weights), about.citation)
+            for key, about in REFERENCE_SETS.items()
+        ]
+        print_csv(csv_bytes(("name", "states", "citation"), rows))
+        return
+    reference = load_reference_set(name)
+    click.echo("\n".join([f"Source: {reference.citation}", *reference.notes]), err=True)
+    print_csv(
+        csv_bytes(
+            ("state", "weight", "lower", "upper"),
+            [(w.state, w.weight, w.lower, w.upper) for w in reference.weights],
+        )
+    )
+
+
+def _settings(options: dict[str, Any], default_intervals: str) -> Settings:
+    given = {field.name: options[field.name] for field in fields(Settings) if field.name in options}
+    return Settings(**given | {"intervals": options["intervals"] or default_intervals})
+
+
+def _inputs(main: str, options: dict[str, Any]) -> "Inputs":
+    from analysis.inputs import Inputs
+    from analysis.tables.source import Source
+
+    def source(name: str, **more: Any) -> Source:
+        return Source(Path(name).name or name, Path(name), options["encoding"], **more)
+
+    def file_or_set(name: str) -> Source | str:
+        return source(name) if Path(name).exists() else name
+
+    if wrong := [text for text in options["column"] if "=" not in text]:
+        raise InputError(f"--column takes OURS=THEIRS, such as first=StateA, not {wrong[0]}.")
+    columns = {
+        ours.strip().lower(): theirs for ours, theirs in (text.split("=", 1) for text in options["column"])
+    }
+    return Inputs(
+        main=source(main, sheet=options["sheet"], columns=columns),
+        anchors=options["anchors"] and file_or_set(options["anchors"]),
+        references=[file_or_set(name) for name in options["reference"]],
+        **{name: source(options[name]) for name in _FILE_OPTIONS if options.get(name)},
+    )
+
+
+def _deliver(estimate: "Estimate", inputs: "Inputs", out: Path | None) -> None:
+    from analysis.tables.writing import frame_csv
+
+    if out:
+        write_files(out, inputs.findings(estimate, show_progress).files, inputs.paths())
+    elif inputs.has_report_inputs():
+        click.echo(
+            "Warning: the comparisons that you asked for appear only in the report. Add --out DIR.", err=True
+        )
+    if counts := estimate.summary.get("respondents"):
+        reasons = "".join(f", {n:,} {reason}" for reason, n in counts["excluded"].items() if n)
+        click.echo(
+            f"Respondents: {counts['total']:,} in all, {counts['included']:,} included{reasons}", err=True
+        )
+    for warning in estimate.warnings:
+        click.echo(f"Warning: {warning}", err=True)
+    print_csv(frame_csv(estimate.columns))

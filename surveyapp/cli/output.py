@@ -1,0 +1,34 @@
+"""Results go to standard output or a folder; everything else goes to standard error."""
+
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+
+import click
+
+from analysis.errors import InputError
+
+OUT_FOLDER = click.Path(file_okay=False, path_type=Path)
+
+
+def print_csv(content: bytes) -> None:
+    sys.stdout.buffer.write(content.replace(b"\r\n", b"\n"))
+    sys.stdout.buffer.flush()
+
+
+def show_progress(share: float, message: str) -> None:
+    click.echo(f"{share:4.0%} {message}", err=True)
+
+
+def write_files(folder: Path, files: Mapping[str, bytes], inputs: frozenset[Path] = frozenset()) -> None:
+    if clashes := [name for name in files if (folder / name).resolve() in inputs]:
+        raise InputError(
+            f"Writing to {folder} would overwrite the input file {clashes[0]}. Choose another folder."
+        )
+    try:
+        for name, content in files.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(content)
+    except OSError as error:
+        raise InputError(f"{error.filename} cannot be written: {error.strerror}.") from error
+    click.echo(f"Wrote {len(files)} files to {folder}", err=True)
