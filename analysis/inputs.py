@@ -1,4 +1,7 @@
-"""The files of one analysis. The command line and the workers both run from these, so they cannot disagree."""
+"""The files of one analysis.
+
+The command line and the workers both run from these, so they cannot disagree.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -32,7 +35,7 @@ class Inputs:
     population: Source | None = None
     vas: Source | None = None
     delphi: Source | None = None
-    _anchor_set: WeightSet | None = None
+    _anchor_set: WeightSet | None = field(default=None, init=False)
 
     def anchor_set(self) -> WeightSet:
         assert self.anchors is not None

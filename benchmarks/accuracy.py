@@ -18,7 +18,10 @@ CADMIUM = Scenario(states=15, anchors=12, respondents=444, pairs=15, anchor_nois
 NOISE = Scenario(states=82, anchors=70, respondents=4056, pairs=13, anchor_noise=0.45)
 SCENARIOS = {
     "15 / 12 / 444 × 15 / 0.7": (CADMIUM, 1000),
-    "18 / 8 / 105 × 10 / 0.5": (Scenario(states=18, anchors=8, respondents=105, pairs=10, anchor_noise=0.5), 1000),
+    "18 / 8 / 105 × 10 / 0.5": (
+        Scenario(states=18, anchors=8, respondents=105, pairs=10, anchor_noise=0.5),
+        1000,
+    ),
     "82 / 70 / 4,056 × 13 / 0.45": (NOISE, 200),
     "210 / 147 / 3,994 × 18 / 0.45": (Scenario(210, 147, 3994, 18, anchor_noise=0.45), 100),
     "15 states, strongly curved": (replace(CADMIUM, curvature=0.8), 400),
@@ -41,12 +44,19 @@ def one_study(scenario: Scenario, seed: int) -> np.ndarray | None:
         truth = simulation.truth
         try:
             scale, anchors = fit_simulation(simulation)
-            results = [anchor_scale(scale, anchors, replace(settings, seed=seed + 1)) for settings in METHODS.values()]
+            results = [
+                anchor_scale(scale, anchors, replace(settings, seed=seed + 1))
+                for settings in METHODS.values()
+            ]
         except InputError:
             return None
     return np.array(
         [
-            (np.mean((r.weight - truth) ** 2), np.mean((r.lower <= truth) & (truth <= r.upper)), np.median(r.upper - r.lower))
+            (
+                np.mean((r.weight - truth) ** 2),
+                np.mean((r.lower <= truth) & (truth <= r.upper)),
+                np.median(r.upper - r.lower),
+            )
             for r in results
         ]
     )
@@ -62,7 +72,11 @@ def main(share_of_runs: float) -> None:
                 error, coverage, width = figures[:, at].T
                 lead = f"{name} | {len(figures):,}" if at == 0 else "|"
                 covered = f"{coverage.mean():.1%} ± {100 * coverage.std() / np.sqrt(len(coverage)):.1f}"
-                print(f"| {lead} | {method} | {np.sqrt(error.mean()):.4f} | {covered} | {np.median(width):.3f} |", flush=True)
+                print(
+                    f"| {lead} | {method} | {np.sqrt(error.mean()):.4f} | {covered} | {np.median(width):.3f} "
+                    "|",
+                    flush=True,
+                )
 
 
 if __name__ == "__main__":

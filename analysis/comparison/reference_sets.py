@@ -28,8 +28,8 @@ REFERENCE_SETS = {
     "wuhan-2023": ReferenceSet(
         "Wuhan, 2023",
         "Wuhan disability weights measurement study (2023), Table 2. doi:10.1186/s12963-023-00304-y",
-        "wuhan-2023: the paper prints no weight for row 193, and two weights for each of six states. Both are kept, "
-        "with the paper's row number in the name, so that you choose between them.",
+        "wuhan-2023: the paper prints no weight for row 193, and two weights for each of six states. Both "
+        "are kept, with the paper's row number in the name, so that you choose between them.",
     ),
 }
 

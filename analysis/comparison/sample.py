@@ -14,7 +14,7 @@ from analysis.tables.population import Shares
 
 NOT_GIVEN = "(not given)"
 # Columns of our own exports that describe the record, not the person.
-_BOOKKEEPING = {"cohort", "source", "status", "wording version", "answered at", "language"}
+_BOOKKEEPING = {"outcome", "cohort", "source", "status", "wording version", "answered at", "language"}
 
 
 def characteristics(sample: Sample) -> pd.DataFrame:

@@ -49,7 +49,8 @@ def compare_subgroups(estimate: Estimate, name: str) -> Subgroups:
     levels = sorted(set(values[sample.included]) - {""})
     if len(levels) > MAX_LEVELS:
         raise InputError(
-            f"{quote(attribute)} has {len(levels):,} levels; subgroups allow {MAX_LEVELS}. Group them into bands."
+            f"{quote(attribute)} has {len(levels):,} levels; subgroups allow {MAX_LEVELS}. "
+            "Group them into bands."
         )
     members = {level: sample.included & (values == level) for level in levels}
     notes, fits = [], []

@@ -23,7 +23,7 @@ def deal(
 ) -> Hand:
     """Returned cards go first, then the deck's.
 
-    A card is surplus when a late finisher answered it after it had been dealt again; the deck then passes it once.
+    A card is surplus when a late finisher answered it after it was dealt again; the deck passes it once.
     """
     hand = Hand(cursor)
     held: set[Hashable] = set()

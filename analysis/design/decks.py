@@ -83,7 +83,10 @@ def _order(size: int, seed: str) -> list[int]:
 
 @lru_cache(maxsize=256)
 def _round(states: int, distance: int, seed: str) -> list[int]:
-    """The seats in dealing order. Every other link of each ring goes first, so a state seldom comes twice soon."""
+    """The seats in dealing order.
+
+    Every other link of each ring goes first, so a state seldom comes twice soon.
+    """
     if 2 * distance == states:
         return shuffled(range(distance), seed)
     rings = math.gcd(states, distance)

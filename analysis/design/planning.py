@@ -34,7 +34,10 @@ def plan_sample_size(
     seed: int = 1,
     progress: Progress = no_progress,
 ) -> pd.DataFrame:
-    """One row per number of people recruited. Each size sees the same simulated sets of states and anchors."""
+    """One row per number of people recruited.
+
+    Each size sees the same simulated sets of states and anchors.
+    """
     if not 0 <= dropout < 1:
         raise InputError("The drop-out must be a share from 0 to below 1, such as 0.2.")
     settings = Settings(method=method, draws=200, seed=seed)
@@ -46,7 +49,7 @@ def plan_sample_size(
             f"This plan would simulate over {MAX_SIMULATED_ANSWERS:,} answers. Use fewer sizes or runs."
         )
     scenarios = [replace(scenario, respondents=max(2, round(size * (1 - dropout)))) for size in sizes]
-    rows = []
+    rows: list[dict[str, float]] = []
     with threadpool_limits(1, "blas"):
         for size, sized in zip(sizes, scenarios, strict=True):
             progress(sum(sizes[: len(rows)]) / sum(sizes), f"Simulating {size:,} respondents")

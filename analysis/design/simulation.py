@@ -17,7 +17,7 @@ from analysis.tables.ratings import DEATHS
 
 CASES = (1500, 2000, 3000, 5000, 10000)
 LOGIT_MEAN, LOGIT_SD = -2.0, 1.3
-SLOPE = 0.8  # of β per standard deviation of logit weight
+SLOPE = 0.62  # of β per SD of logit weight; fitted coefficients then spread with an SD near 0.46
 SHARPNESS_SD = 0.3
 TASTE_SD = 0.25
 EQUIVALENCE_SIGMA = 1.3
@@ -136,7 +136,10 @@ def choose(
     careless: float,
     rng: np.random.Generator,
 ) -> np.ndarray:
-    """Whether the first state is chosen. Each respondent has their own sharpness, and their own view of each state."""
+    """Whether the first state is chosen.
+
+    Each respondent has their own sharpness, and their own view of each state.
+    """
     respondents = respondent.max() + 1
     sharpness = rng.lognormal(0, SHARPNESS_SD, respondents) * (rng.random(respondents) >= careless)
     seen, view = np.unique(np.stack([first, second]) + respondent * len(beta), return_inverse=True)

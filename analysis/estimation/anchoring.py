@@ -77,8 +77,8 @@ def check_anchors(scale: Scale, anchors: Anchors, settings: Settings) -> None:
     y = anchors.weight if settings.method == "two-point" else anchors.logits
     if (correlation := np.corrcoef(x, y)[0, 1]) > 0:
         cause = (
-            "The choice column is probably coded the other way round: it must name the healthier state, not the "
-            "worse one. With very few answers, this can also happen by chance."
+            "The choice column is probably coded the other way round: it must name the healthier state, not "
+            "the worse one. With very few answers, this can also happen by chance."
             if scale.is_fitted
             else "The coefficients are probably coded the other way round: higher must mean healthier."
         )
@@ -91,11 +91,14 @@ def _anchors_needed(settings: Settings) -> str:
     if settings.method == "two-point":
         return "the two-point method takes exactly 2"
     if settings.method != "loess":
-        return f"the {settings.method} method needs at least {monotone.MIN_ANCHORS if settings.method == 'monotone' else 3}"
+        return (
+            f"the {settings.method} method needs at least "
+            f"{monotone.MIN_ANCHORS if settings.method == 'monotone' else 3}"
+        )
     span = f" within its span of {settings.span:g}" if settings.span else ""
     return (
-        f"loess of degree {settings.degree} needs at least {settings.degree + 3}{span}. Add anchors, widen the span, "
-        "or choose another method: monotone needs 4, linear 3 and two-point 2"
+        f"loess of degree {settings.degree} needs at least {settings.degree + 3}{span}. Add anchors, widen "
+        "the span, or choose another method: monotone needs 4, linear 3 and two-point 2"
     )
 
 

@@ -46,8 +46,9 @@ def match_anchors(reference: WeightSet, states: list[str], *, needs_logit: bool)
     for row in matched.values():
         if needs_logit and row.weight in (0, 1):
             raise InputError(
-                f"{row.place or reference.name}: {quote(row.state)} has a weight of exactly {row.weight:g}, which has "
-                "no logit. Remove this anchor, or give it a weight just inside 0–1, such as 0.001 or 0.999."
+                f"{row.place or reference.name}: {quote(row.state)} has a weight of exactly {row.weight:g}, "
+                "which has no logit. Remove this anchor, or give it a weight just inside 0–1, "
+                "such as 0.001 or 0.999."
             )
     free = [state for at, state in enumerate(states) if at not in matched]
     return Anchors(

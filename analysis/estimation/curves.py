@@ -15,7 +15,10 @@ class CurveDraws:
 
 
 def fit_lines(x: np.ndarray, y: np.ndarray, at: np.ndarray, noise: np.ndarray) -> CurveDraws:
-    """Least squares of y on each row of x, evaluated at that row of `at`. `noise` is standard normal, like x."""
+    """Least squares of y on each row of x, evaluated at that row of `at`.
+
+    `noise` is standard normal, like x.
+    """
     anchors = x.shape[1]
     centred = x - x.mean(axis=1, keepdims=True)
     offset = at - x.mean(axis=1, keepdims=True)

@@ -36,8 +36,8 @@ def fit_equivalence(answers: pd.DataFrame, states: list[str]) -> EquivalenceFit:
     precision, shifts = parameters[0], parameters[1:]
     if precision <= 0:
         raise InputError(
-            "In the equivalence answers, “deaths” is chosen more often when the other programme prevents more cases. "
-            "The choice column is probably coded the other way round, or the answers are too few."
+            "In the equivalence answers, “deaths” is chosen more often when the other programme prevents "
+            "more cases. The choice column is probably coded the other way round, or the answers are too few."
         )
     sign = np.where(chose_deaths, 1.0, -1.0)
     score = sign * mills_ratio(sign * (precision * threshold + shifts[state]))
@@ -70,18 +70,23 @@ def _informative(answers: pd.DataFrame, states: list[str]) -> tuple[pd.DataFrame
     spelled = {name: known.get(name) for name in answers["state"].unique()}
     if unknown := [with_nearest(name, states) for name, state in spelled.items() if state is None]:
         notes.append(
-            f"Equivalence answers about states with no paired comparisons were left out: {'; '.join(unknown[:12])}."
+            "Equivalence answers about states with no paired comparisons were left out: "
+            f"{'; '.join(unknown[:12])}."
         )
     answers = answers.assign(state=answers["state"].map(spelled)).dropna(subset="state")
     share = answers.groupby("state")["chose_deaths"].mean()
     if unanimous := share.index[(share == 0) | (share == 1)].tolist():
         notes.append(
-            f"Equivalence answers were unanimous for {listing(unanimous, 30)}, so these do not anchor the scale."
+            f"Equivalence answers were unanimous for {listing(unanimous, 30)}, "
+            "so these do not anchor the scale."
         )
     answers = answers[~answers["state"].isin(unanimous)].sort_values("respondent", kind="stable")
     if answers["state"].nunique() < 3 or answers.groupby("state")["cases"].nunique().max() < 2:
         raise InputError(
-            f"{_TOO_FEW}. At least 3 states need answers both ways, with varying numbers of cases. {' '.join(notes)}".strip()
+            (
+                f"{_TOO_FEW}. At least 3 states need answers both ways, with varying numbers of cases. "
+                f"{' '.join(notes)}"
+            ).strip()
         )
     return answers, notes
 

@@ -63,7 +63,7 @@ class Estimate:
 
     @cached_property
     def weights(self) -> pd.DataFrame:
-        import pandas as pd  # on demand: printing the weights needs no pandas, whose import would double the run
+        import pandas as pd  # on demand: its import takes as long as a whole analysis
 
         return pd.DataFrame(self.columns)
 

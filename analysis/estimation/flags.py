@@ -17,6 +17,10 @@ FLAG_LABELS = {
 }
 
 
+def flag_text(flags: str) -> str:
+    return "; ".join(FLAG_LABELS[flag] for flag in flags.split(";") if flag)
+
+
 def flag_states(
     scale: Scale, anchors: Anchors, weight: np.ndarray, method: str
 ) -> tuple[list[str], list[str]]:
@@ -29,32 +33,37 @@ def flag_states(
     kinds = {
         "separated": (
             np.zeros(len(beta), bool) if scale.separated is None else scale.separated,
-            "never won or never lost against the rest: {}. A weak penalty keeps their coefficients finite. This is "
-            "normal early in fieldwork; collect more answers before relying on them.",
+            "{count} never won or never lost against the rest: {names}. A weak penalty keeps the "
+            "coefficients finite. This is normal early in fieldwork; "
+            "collect more answers before relying on them.",
         ),
         "outside_anchors": (
             (beta < x.min()) | (beta > x.max()),
-            "outside the anchors’ range: {}. The curve is extrapolated there; add a milder or more severe anchor.",
+            "The curve is extrapolated for {count} outside the anchors’ range: {names}. "
+            "Add a milder or more severe anchor if you can.",
         ),
         "order_reversed": (
             is_reversed.any(axis=0) | is_reversed.any(axis=1),
-            "for which loess has reversed the order that respondents gave: {}.",
+            "Loess has reversed the order that respondents gave, among {count}: {names}.",
         ),
         "outside_0_1": (
             (weight < 0) | (weight > 1),
-            "with a weight outside 0–1: {}. Choose two anchors further apart, or a method on the logit scale.",
+            "The weight is outside 0–1 for {count}: {names}. Choose two anchors further apart, "
+            "or a method on the logit scale.",
         ),
     }
     warnings = []
     for kind, (flagged, sentence) in kinds.items():
         if flagged.any():
             warnings.append(
-                f"{counted(flagged.sum(), 'state')} {sentence.format(listing(states[flagged], 6))}"
+                sentence.format(count=counted(flagged.sum(), "state"), names=listing(states[flagged], 6))
             )
             if kind == "order_reversed":
                 warnings[-1] += (
-                    f" For example, {quote(states[healthier])} was judged healthier than {quote(states[worse])} but "
-                    f"weighs {weight[healthier]:.3f} against {weight[worse]:.3f}. The monotone method keeps the order."
+                    f" For example, {quote(states[healthier])} was judged healthier than "
+                    f"{quote(states[worse])} but "
+                    f"weighs {weight[healthier]:.3f} against {weight[worse]:.3f}. "
+                    "The monotone method keeps the order."
                 )
     flags = [";".join(kind for kind, (flagged, _) in kinds.items() if flagged[at]) for at in range(len(beta))]
     return flags, warnings

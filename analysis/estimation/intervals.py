@@ -12,7 +12,10 @@ LIMITS = (0.025, 0.975)
 def draw_coefficients(
     scale: Scale, kind: str, draws: int, reference: int, rng: np.random.Generator
 ) -> np.ndarray:
-    """Draws × states. `published` draws each β on its own against a fixed reference; `robust` draws jointly."""
+    """Draws × states.
+
+    `published` draws each β on its own against a fixed reference; `robust` draws jointly.
+    """
     if kind == "analytic" or scale.covariance is None or scale.model_covariance is None:
         return np.tile(scale.beta, (draws, 1))
     if kind == "robust":
@@ -25,7 +28,8 @@ def draw_coefficients(
 
 
 def draw_normal(mean: np.ndarray, covariance: np.ndarray, draws: int, rng: np.random.Generator) -> np.ndarray:
-    # The symmetric root is unique and allows a singular covariance, so a seed means the same on every machine.
+    # The symmetric root is unique and allows a singular covariance, so a seed means the same on every
+    # machine.
     values, vectors = np.linalg.eigh(covariance)
     root = (vectors * np.sqrt(np.where(values > 1e-12 * values.max(), values, 0))) @ vectors.T
     return mean + rng.standard_normal((draws, len(mean))) @ root

@@ -27,7 +27,7 @@ class Loess:
     surface: str = "direct"
 
     def neighbours(self, anchors: int) -> int:
-        return min(anchors, math.floor(anchors * self.span + 1e-5))
+        return math.floor(anchors * self.span + 1e-5)
 
     def can_fit(self, anchors: int) -> bool:
         # The farthest neighbour has no weight, and one more is needed to leave a residual.
@@ -54,8 +54,8 @@ class Loess:
             fit = se = np.full(len(at), np.nan)
         if not (np.isfinite(fit).all() and np.isfinite(se).all()):
             raise InputError(
-                f"A loess curve with span {self.span:g} cannot be fitted, because too few anchors have distinct "
-                "coefficients. Collect more answers, widen the span, or use the monotone method."
+                f"A loess curve with span {self.span:g} cannot be fitted, because too few anchors have "
+                "distinct coefficients. Collect more answers, widen the span, or use the monotone method."
             )
         return fit, se
 
@@ -109,7 +109,7 @@ class Loess:
         for draw, (row, at) in enumerate(zip(ordered, points, strict=True)):
             start = np.searchsorted(row[: len(row) - count] + row[count:], 2 * at)
             radius[draw] = np.maximum(at - row[start], row[start + count - 1] - at)
-        return np.maximum(radius, 1e-9) * math.sqrt(max(1.0, self.span))
+        return np.maximum(radius, 1e-9)
 
 
 def _weighted_moments(

@@ -58,8 +58,9 @@ def estimate_weights(
 ) -> Estimate:
     """Estimate disability weights from paired comparisons.
 
-    `comparisons` has the columns respondent, first, second and choice. `anchors` has state and weight, or is the
-    name of a built-in reference set. The options are those of `healthweights analyse`. Raises `InputError`.
+    `comparisons` has the columns respondent, first, second and choice. `anchors` has state and weight, or
+    is the name of a built-in reference set. The options are those of `healthweights analyse`.
+    Raises `InputError`.
     """
     settings = Settings(
         method, intervals, span, degree, surface, draws, seed, min_seconds, drop_patterns, keep_repeats, (),

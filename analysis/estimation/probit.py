@@ -144,8 +144,9 @@ def _require_connected(states: list[str], wins: np.ndarray) -> None:
             f"Group {at}: {listing(np.array(states)[group])}." for at, group in enumerate(groups[:6], start=1)
         ]
         raise InputError(
-            f"The states fall into {len(groups)} groups that were never compared with each other, so they cannot be "
-            f"put on one scale. {' '.join(named)} Collect more answers, or check the spelling of the names."
+            f"The states fall into {len(groups)} groups that were never compared with each other, so they "
+            f"cannot be put on one scale. {' '.join(named)} Collect more answers, "
+            "or check the spelling of the names."
         )
 
 

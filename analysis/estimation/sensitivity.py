@@ -14,7 +14,8 @@ from analysis.estimation.settings import Settings
 from analysis.quality.exclusions import answer_patterns
 from analysis.quality.rules import AUTOMATIC_REASONS
 
-SPANS = (0.5, 0.75, 1.0, 1.5)
+SPANS = (0.5, 0.75, 0.9, 1.0)
+_FEWEST_NEIGHBOURS = 8  # with fewer, loess all but joins the dots, and nobody would choose it
 
 
 def leave_one_anchor_out(estimate: Estimate) -> pd.DataFrame:
@@ -28,15 +29,10 @@ def leave_one_anchor_out(estimate: Estimate) -> pd.DataFrame:
             with suppress(InputError):
                 if np.ptp(beta[others.at]) > 1e-9:
                     predicted = curve_at(beta[[at]], beta, others, settings)[0]
-                    rows.append(
-                        (
-                            estimate.scale.states[at],
-                            anchors.weight[index],
-                            predicted,
-                            predicted - anchors.weight[index],
-                        )
-                    )
-    return pd.DataFrame(rows, columns=["anchor", "anchor_weight", "predicted", "error"])
+                    is_end = not beta[others.at].min() <= beta[at] <= beta[others.at].max()
+                    weight = anchors.weight[index]
+                    rows.append((estimate.scale.states[at], weight, predicted, predicted - weight, is_end))
+    return pd.DataFrame(rows, columns=["anchor", "anchor_weight", "predicted", "error", "extrapolated"])
 
 
 def movement_under_alternatives(estimate: Estimate, poor_fit: np.ndarray | None) -> pd.DataFrame:
@@ -44,7 +40,7 @@ def movement_under_alternatives(estimate: Estimate, poor_fit: np.ndarray | None)
     alternatives: dict[str, pd.Series] = {}
     settings, count = estimate.settings, len(estimate.anchors)
     for span in SPANS if settings.method == "loess" else ():
-        if span != settings.span_for(count):
+        if span != settings.span_for(count) and span * count >= _FEWEST_NEIGHBOURS:
             with suppress(InputError):
                 alternatives[f"Span {span:g}"] = _curve(
                     estimate, estimate.scale, replace(settings, span=span)

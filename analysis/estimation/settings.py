@@ -34,8 +34,8 @@ class Settings:
                 raise InputError(
                     f"The {name} {quote(str(getattr(self, name)))} is not one of: {', '.join(allowed)}."
                 )
-        if self.span is not None and not 0 < self.span <= 100:
-            raise InputError("The span must be above 0 and at most 100; 0.75 and 1 are usual.")
+        if self.span is not None and not 0 < self.span <= 1:
+            raise InputError("The span must be above 0 and at most 1; 0.75 and 1 are usual.")
         if self.degree not in (0, 1, 2):
             raise InputError("The degree must be 0, 1 or 2.")
         if not isinstance(self.draws, Integral) or not MIN_DRAWS <= self.draws <= MAX_DRAWS:

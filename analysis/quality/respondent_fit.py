@@ -11,7 +11,8 @@ POOR_FIT_BELOW = ndtri(0.01)
 
 
 def person_fit(answers: Answers, beta: np.ndarray, respondents: int) -> np.ndarray:
-    """The lz statistic: each respondent's log-likelihood, standardised by what the model expects of their pairs."""
+    """The lz statistic: each respondent's log-likelihood, standardised by what the model expects of
+    their pairs."""
     gap = beta[answers.first] - beta[answers.second]
     log_first, log_second = log_ndtr(gap), log_ndtr(-gap)
     p = np.exp(log_first)

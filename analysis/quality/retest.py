@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 
 class Retest(NamedTuple):
-    """Both choices are coded on the sides of the first showing; otherwise reversed pairs get a negative kappa."""
+    """Both choices are coded on the sides of the first showing; otherwise reversed pairs get a
+    negative kappa."""
 
     is_reversed: bool
     first_time: bool

@@ -132,8 +132,8 @@ def scale_section(answers: pd.DataFrame) -> Section:
 def delphi_section(ratings: pd.DataFrame) -> Section:
     rows = ratings[list(Rating._fields)].astype(object).where(ratings.notna(), None).itertuples(index=False)
     text = (
-        "Consensus needs a mean of at least 3, a coefficient of variation of at most 0.35 and self-rated authority of "
-        "at least 0.7. It is advice, and removes no anchor."
+        "Consensus needs a mean of at least 3, a coefficient of variation of at most 0.35 and self-rated "
+        "authority of at least 0.7. It is advice, and removes no anchor."
     )
     table = Exhibit(
         "delphi",

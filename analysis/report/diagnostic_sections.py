@@ -40,12 +40,14 @@ def _uncertainty(estimate: Estimate) -> Section:
         return section
     typical = share.median()
     section.paragraphs = [
-        f"For the typical state, {typical:.0%} of the variance comes from the respondents and {1 - typical:.0%} from the anchors."
+        f"For the typical state, {typical:.0%} of the variance comes from the respondents and "
+        f"{1 - typical:.0%} from the anchors."
     ]
     section.advice = (
         "More respondents would narrow the intervals most."
         if typical > 0.5
-        else "More anchors, or better matched ones, would narrow the intervals more than further respondents would."
+        else "More anchors, or better matched ones, "
+        "would narrow the intervals more than further respondents would."
     )
     frame = estimate.weights[["state", "respondent_share", "anchor_share"]]
     section.tables = [Exhibit("uncertainty", "Shares of each state’s variance", frame)]
@@ -55,26 +57,34 @@ def _uncertainty(estimate: Estimate) -> Section:
 def _anchor_errors(estimate: Estimate) -> Section:
     section = Section("anchors", "Leaving one anchor out")
     errors = leave_one_anchor_out(estimate)
-    if errors.empty:
+    # Without the mildest or the most severe anchor the curve is extrapolated, which says nothing about them.
+    inner = errors[~errors["extrapolated"].astype(bool)]
+    if inner.empty:
         section.paragraphs = ["There are too few anchors to predict one from the others."]
         section.advice = "Add anchors if you can: a single mismatched one would go unnoticed."
         return section
-    rmse = float(np.sqrt((errors["error"] ** 2).mean()))
+    rmse = float(np.sqrt((inner["error"] ** 2).mean()))
     estimate.summary["leave_one_anchor_out_rmse"] = rmse
-    gap = (logit(errors["predicted"]) - logit(errors["anchor_weight"])).abs()
-    far = errors["anchor"][gap.sort_values(ascending=False).index][gap > _MISMATCH_IN_LOGITS].tolist()
+    gap = (
+        (logit(inner["predicted"].clip(1e-9, 1 - 1e-9)) - logit(inner["anchor_weight"]))
+        .abs()
+        .sort_values(ascending=False)
+    )
+    far = inner["anchor"][gap.index[gap > _MISMATCH_IN_LOGITS]].tolist()
     section.paragraphs = [
-        f"Predicted from the other anchors, an anchor’s weight is off by {rmse:.3f} (root mean square)."
+        f"Predicted from the other anchors, an anchor’s weight is off by {rmse:.3f} (root mean square). "
+        "The two at the ends of the scale are not counted, since predicting them takes extrapolation."
     ]
     section.needs_attention = bool(far)
     section.advice = (
-        f"Check that your descriptions match the reference states for {listing(far, 5)}; if one does not, remove that anchor and run again."
+        f"Check that your descriptions match the reference states for {listing(far, 5)}; if one does not, "
+        "remove that anchor and run again."
         if far
         else NOTHING_TO_DO
     )
-    worst_first = errors.loc[gap.sort_values(ascending=False).index]
+    worst_first = pd.concat([inner.loc[gap.index], errors.drop(inner.index)])
     section.tables = [
-        Exhibit("leave-one-out", "The anchors that fit worst, on the logit scale", worst_first, 10)
+        Exhibit("leave-one-out", "The anchors that fit worst, on the logit scale", worst_first, 12)
     ]
     return section
 
@@ -102,7 +112,10 @@ def _sides(estimate: Estimate) -> Section:
         f"{sides.expected_share:.1%} (p {p if p.startswith('<') else f'= {p}'})."
     )
     leans = sides.p_value < 0.01
-    advice = "Respondents lean to one side. Report it; it cancels out only if each state was shown equally often on each side."
+    advice = (
+        "Respondents lean to one side. Report it; "
+        "it cancels out only if each state was shown equally often on each side."
+    )
     return Section(
         "sides",
         "Preference for one side",
@@ -119,11 +132,12 @@ def _respondents(estimate: Estimate, fit: np.ndarray) -> Section:
     share = len(poor) / estimate.summary["respondents"]["included"]
     estimate.summary["poorly_fitting_respondents"] = len(poor)
     text = (
-        f"The answers of {counted(len(poor), 'included respondent')} ({share:.1%}) fit the others’ poorly (person-fit "
-        f"lz below {POOR_FIT_BELOW:.2f}). Chance alone flags 1–3%. They stay in the analysis."
+        f"The answers of {counted(len(poor), 'included respondent')} ({share:.1%}) fit the others’ poorly "
+        f"(person-fit lz below {POOR_FIT_BELOW:.2f}). Chance alone flags 1–3%. They stay in the analysis."
     )
     advice = (
-        "See under “Other spans and exclusion rules” whether they matter. Exclude people only by a rule set in advance."
+        "See under “Other spans and exclusion rules” whether they matter. "
+        "Exclude people only by a rule set in advance."
         if share > 0.03
         else NOTHING_TO_DO
     )
@@ -146,7 +160,8 @@ def _sensitivity(estimate: Estimate, poor_fit: np.ndarray | None) -> Section:
         return section
     most = moves.loc[moves["largest_change"].idxmax()]
     section.paragraphs = [
-        f"The largest move is {most['largest_change']:.3f}, for {quote(most['state_moved_most'])} ({most['alternative'].lower()})."
+        f"The largest move is {most['largest_change']:.3f}, "
+        f"for {quote(most['state_moved_most'])} ({most['alternative'].lower()})."
     ]
     section.tables = [Exhibit("sensitivity", "Absolute change in the curve’s weights", moves)]
     if most["largest_change"] > _NOTABLE_MOVE:

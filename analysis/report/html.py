@@ -29,7 +29,8 @@ def render_report(
         body.append('<p class="attention"><strong>Simulated data.</strong> These are not findings.</p>')
     if summary["warnings"]:
         body.append(
-            f'<div class="advice"><strong>Notes on this run</strong><ul>{_each("li", summary["warnings"])}</ul></div>'
+            '<div class="advice"><strong>Notes on this '
+            f"run</strong><ul>{_each('li', summary['warnings'])}</ul></div>"
         )
     for name, sections in chapters.items():
         if sections:

@@ -7,7 +7,7 @@ import pandas as pd
 from analysis.comparison.sample import against_population, characteristics
 from analysis.errors import counted
 from analysis.estimation.estimate import Estimate, Sample
-from analysis.estimation.flags import FLAG_LABELS
+from analysis.estimation.flags import flag_text
 from analysis.quality.rules import reason_label
 from analysis.report import figures
 from analysis.report.sections import Exhibit, Picture, Section, with_interval
@@ -23,7 +23,10 @@ def flow_section(estimate: Estimate) -> Section:
     rows.append(("Included in the analysis", counts["included"]))
     text = f"{answers['fitted']:,} of {counted(answers['total'], 'answer')} entered the model."
     if answers["skips"] or answers["ties"]:
-        text += f" Besides these, {counted(answers['skips'], 'skip')} and {counted(answers['ties'], 'tie')} were left out."
+        text += (
+            f" Besides these, {counted(answers['skips'], 'skip')} and {counted(answers['ties'], 'tie')} were "
+            "left out."
+        )
     table = Exhibit(
         "flow",
         "Each respondent counts under the first rule that applies",
@@ -58,12 +61,16 @@ def retest_rows(retest: dict[str, Any], **labels: str) -> list[dict[str, Any]]:
 def reliability_section(estimate: Estimate) -> Section:
     rows = retest_rows(estimate.summary["retest"])
     text = (
-        "Agreement is the share who chose the same state when a pair came back. For Cohen’s kappa, reversed pairs "
-        "are recoded to the sides of their first showing. Published studies report agreement of 0.72 to 0.80."
+        "Agreement is the share who chose the same state when a pair came back. For Cohen’s kappa, reversed "
+        "pairs are recoded to the sides of their first showing. "
+        "Published studies report agreement of 0.72 to 0.80."
         if rows
         else "No included respondent saw a pair twice, so test–retest reliability cannot be measured."
     )
-    caption = "Share choosing the first state in each ordered pair. A smooth change of colour means consistent answers; white pairs were not asked."
+    caption = (
+        "Share choosing the first state in each ordered pair. "
+        "A smooth change of colour means consistent answers; white pairs were not asked."
+    )
     return Section(
         "reliability",
         "Reliability",
@@ -90,10 +97,6 @@ def weights_section(estimate: Estimate) -> Section:
         [],
         [Exhibit("weights-formatted", "From mildest to most severe", pd.DataFrame(shown))],
     )
-
-
-def flag_text(flags: str) -> str:
-    return "; ".join(FLAG_LABELS[flag] for flag in flags.split(";") if flag)
 
 
 def figures_section(estimate: Estimate) -> Section:

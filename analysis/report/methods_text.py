@@ -22,7 +22,8 @@ def _sample_and_probit(estimate: Estimate) -> list[str]:
         return [f"Probit coefficients for {len(estimate.weights)} health states were taken as given."]
     summary, settings, sample = estimate.summary, estimate.settings, estimate.sample
     counts = summary["respondents"]
-    minimum = f" of {settings.min_seconds:g} seconds on the pairs" if settings.min_seconds else ""
+    seconds = summary["settings"]["min_seconds"]
+    minimum = f" of {seconds:g} seconds on the pairs" if seconds else ""
     reasons = [
         f"{reason_label(reason).lower()}{minimum if reason == 'too_fast' else ''}: {count:,}"
         for reason, count in counts["excluded"].items()
@@ -36,8 +37,8 @@ def _sample_and_probit(estimate: Estimate) -> list[str]:
         )
     clustered = sample.data.has_respondents and counts["included"] > 1
     sentences.append(
-        f"We fitted a probit model without intercept to {summary['answers']['fitted']:,} paired comparisons of "
-        f"{summary['states']} health states by maximum likelihood, with standard errors "
+        f"We fitted a probit model without intercept to {summary['answers']['fitted']:,} paired comparisons "
+        f"of {summary['states']} health states by maximum likelihood, with standard errors "
         f"{'clustered by respondent' if clustered else 'that treat answers as independent'}."
     )
     if sample.repeats.is_repeat.any():
@@ -54,9 +55,11 @@ def _anchoring(estimate: Estimate, source: str) -> str:
     target = f"the logit weights of {count} anchor states ({source})"
     surface = "direct" if settings.surface == "direct" else "interpolated"
     how = {
-        "loess": f"loess regression (span {settings.span_for(count):g}, degree {settings.degree}, {surface} surface) of {target}",
+        "loess": f"loess regression (span {settings.span_for(count):g}, degree {settings.degree}, "
+        f"{surface} surface) of {target}",
         "linear": f"linear regression of {target}",
-        "monotone": f"a Bayesian penalised linear spline, constrained never to rise with the coefficient, through {target}",
+        "monotone": "a Bayesian penalised linear spline, constrained never to rise with the coefficient, "
+        f"through {target}",
         "two-point": f"the straight line through the weights of two anchor states ({source})",
         "equivalence": f"linear regression of the logit weights of {count} states, which were estimated from "
         "population health equivalence answers by interval regression",
@@ -69,16 +72,21 @@ def _intervals(estimate: Estimate) -> str:
     if settings.intervals == "analytic":
         return {
             "two-point": "No intervals were computed.",
-            "monotone": f"The 95% intervals come from {settings.draws:,} posterior curves, taking the coefficients as exact.",
+            "monotone": f"The 95% intervals come from {settings.draws:,} posterior curves, "
+            "taking the coefficients as exact.",
         }.get(
             settings.method,
-            "The 95% intervals are the fit ± 1.96 standard errors on the logit scale, taking the coefficients as exact.",
+            "The 95% intervals are the fit ± 1.96 standard errors on the logit scale, "
+            "taking the coefficients as exact.",
         )
     drawn = "jointly from their covariance matrix"
     if not estimate.scale.is_fitted:
         drawn = "independently, with the standard errors given"
     elif settings.intervals == "published":
-        drawn = f"independently, with model standard errors relative to “{estimate.summary['settings']['reference_state']}”"
+        drawn = (
+            "independently, with model standard errors relative to "
+            f"“{estimate.summary['settings']['reference_state']}”"
+        )
     also = {
         "two-point": "",
         "monotone": " and drawn from its posterior",
@@ -87,6 +95,6 @@ def _intervals(estimate: Estimate) -> str:
     if settings.method == "equivalence" and settings.intervals == "robust":
         drawn += ", as were the equivalence estimates from theirs"
     return (
-        f"For 95% uncertainty intervals, the coefficients were drawn {settings.draws:,} times {drawn}, with the curve "
-        f"refitted to each draw{also}."
+        f"For 95% uncertainty intervals, the coefficients were drawn {settings.draws:,} times {drawn}, with "
+        f"the curve refitted to each draw{also}."
     )

@@ -17,7 +17,7 @@ from analysis.tables.writing import unescape
 
 _CELLS_AT_ONCE = 2_000  # larger batches outlive the garbage collector's youngest generation, and cost more
 _LONGEST_FOOTER = 30
-_NOTE_MARK = re.compile(r"[*†‡#¹²³]|(notes?|sources?|abbreviations?|footnotes?|exported|generated)\b", re.I)
+_NOTE_MARK = re.compile(r"[*†‡#¹²³`]|(notes?|sources?|abbreviations?|footnotes?|exported|generated)\b", re.I)
 
 
 class _Columns:
@@ -75,7 +75,7 @@ def collect_body(
     if repeated_headers:
         table.notes.append(rows_note(name, repeated_headers, "repeating the header passed over"))
     if footnotes := pending[data_rows:]:
-        what = f"read as footnotes, starting {quote(footnotes[0][1][0], 40)}"
+        what = f"read as footnotes or totals, starting {quote(footnotes[0][1][0], 40)}"
         table.notes.append(rows_note(name, [number for number, _ in footnotes], what))
     return table
 
@@ -100,10 +100,11 @@ def _count_before_footnotes(rows: list[Row], width: int) -> int:
         number, cells = rows[at]
         filled = [cell for cell in cells if cell.strip()]
         marked = _NOTE_MARK.match(filled[0].strip()) is not None
-        # An unquoted sentence is cut at its commas, and each later piece then lacks a state's full row.
+        # An unquoted sentence is cut into cells at its commas.
         is_cut_sentence = marked and " " in filled[0].strip() and len(cells) != width
-        if len(filled) > 1 and not is_cut_sentence:
+        is_total = filled[0].strip().casefold() in ("total", "totals", "grand total")
+        if len(filled) > 1 and not (is_cut_sentence or is_total):
             break
-        if marked or (number > rows[at - 1][0] + 1 and width > 1 and " " in filled[0].strip()):
+        if marked or is_total or (number > rows[at - 1][0] + 1 and width > 1 and " " in filled[0].strip()):
             data_rows = at
     return data_rows

@@ -52,7 +52,8 @@ def read_choices(
     expected = (
         "the name of either state in this row"
         if mostly_names
-        else "a choice we know: first/second, A/B, 1/2, 1/0 or the chosen state's name, the same way in every row. "
+        else "a choice we know: first/second, A/B, 1/2, 1/0 or the chosen state's name, "
+        "the same way in every row. "
         "For other codes, name them (--choices)"
     )
     raise table.error(index, "choice", f"{quote(table.cell(index, 'choice'))} is not {expected}")
@@ -76,8 +77,10 @@ def _check_numeric_codes(table: Table) -> None:
         others = sorted(word for word in words - zero if _BY_WORD.get(word) == SECOND)
         if others or words & set(_WORDS[FIRST]) - {"1", "true"}:
             raise InputError(
-                f"{table.name}, column “{table.columns['choice'].header}”: 0 could mean the second state or no "
-                f"answer, since the column holds {listing(sorted(words - {''}))}. Empty the cells that mean no answer."
+                f"{table.name}, column “{table.columns['choice'].header}”: "
+                "0 could mean the second state or no "
+                f"answer, since the column holds {listing(sorted(words - {''}))}. "
+                "Empty the cells that mean no answer."
             )
         table.notes.append(
             f"{table.name}: 1 was read as “the first state is healthier”, and 0 as the second."

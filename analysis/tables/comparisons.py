@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from analysis.errors import InputError
+from analysis.errors import InputError, quote
 from analysis.limits import MAX_ANSWER_FILE_BYTES, MAX_ANSWERS, MAX_STATES
 from analysis.tables import choices, wide
 from analysis.tables.layout import RESPONDENT_HEADERS, Layout
-from analysis.tables.names import header_key, name_key, state_name, tidy
+from analysis.tables.names import header_key, name_key, respondent_id, state_name, tidy
 from analysis.tables.numbers import parse_count, parse_flag, read_measure
 from analysis.tables.reader import read_table
 from analysis.tables.source import Source
@@ -159,19 +159,28 @@ def _spell_states(table: Table, columns: Sequence[str]) -> list[str]:
         spellings.setdefault(name_key(spelling), spelling)
     if len(spellings) > MAX_STATES:
         raise InputError(f"{table.name} names {len(spellings):,} states; the limit is {MAX_STATES:,}.")
+    alike: dict[str, str] = {}
+    for state in sorted(spellings.values()):
+        if (other := alike.setdefault(header_key(state), state)) != state:
+            table.notes.append(
+                f"{table.name}: {quote(other)} and {quote(state)} differ only in punctuation, "
+                "and count as two states."
+            )
     return sorted(spellings.values())
 
 
 def _number_respondents(table: Table) -> tuple[list[str], np.ndarray]:
     if "respondent" not in table:
         table.notes.append(
-            f"{table.name} has no respondent column, so errors cannot be clustered and intervals may be too narrow. "
-            "Each answer counts as one respondent."
+            f"{table.name} has no respondent column, so errors cannot be clustered and intervals may be too "
+            "narrow. Each answer counts as one respondent."
         )
         return [str(number) for number in range(1, len(table) + 1)], np.arange(len(table))
     table.refuse(~table.columns["respondent"].filled(), "respondent", "the respondent is missing")
     numbers: dict[str, int] = {}
-    respondent = table.convert("respondent", lambda text: numbers.setdefault(text, len(numbers)), np.int32)
+    respondent = table.convert(
+        "respondent", lambda text: numbers.setdefault(respondent_id(text), len(numbers)), np.int32
+    )
     return list(numbers), respondent
 
 

@@ -29,7 +29,9 @@ def delimited_rows(name: str, stream: IO[bytes], encoding: str, delimiter: str) 
     lines = chain.from_iterable(_line_blocks(name, stream, encoding, delimiter))
     numbers = count(1)
     try:
-        yield from zip(numbers, csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True), strict=False)
+        yield from zip(
+            numbers, csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True), strict=False
+        )
     except csv.Error as error:
         cause = "a cell is too long, or " if "field limit" in str(error) else ""
         raise InputError(

@@ -103,13 +103,16 @@ def _legacy_encoding(sample: bytes) -> str | None:
         ("cp1250", lambda text: _is_latin(text, _CENTRAL_LANGUAGES)),
         ("cp1252", lambda text: _is_latin(text, (_WESTERN,))),
     )
-    other_readings = (
-        ("gb18030", lambda text: _is_chinese(text, "gb2312", b"\xd7\xfa")),
+    chinese_readings = (
+        ("gb18030", lambda text: _is_chinese(text, "gb2312", b"\xd7\xfa") or _is_latin(text, (_WESTERN,))),
         ("cp950", lambda text: _is_chinese(text, "big5", b"\xc6\x7f")),
+    )
+    other_readings = (
         ("cp1251", lambda text: _is_script(text, "[А-ЯЁІЇЄ]?[а-яёіїє]+|[А-ЯЁ]+")),
         ("cp1256", lambda text: _is_script(text, "[\u0621-\u0652]+")),
     )
     found = [encoding for encoding, plausible in latin_readings if reads_as(encoding, plausible)][:1]
+    found += [encoding for encoding, plausible in chinese_readings if reads_as(encoding, plausible)][:1]
     found += [encoding for encoding, plausible in other_readings if reads_as(encoding, plausible)]
     return found[0] if len(found) == 1 else None
 
@@ -142,7 +145,7 @@ def _is_chinese(text: str, standard: str, end_of_common: bytes) -> bool:
     common = sum(b"\xa1" <= character.encode(standard, "replace") < end_of_common for character in characters)
     return (
         common >= 0.85 * len(characters)
-        and re.search("[\u4e00-\u9fff]{2}", text) is not None
+        and re.search("(?<![a-z])[\u4e00-\u9fff](?![a-z])", text) is not None
         and re.search("[\u3040-\u30ff]", text) is None
     )
 

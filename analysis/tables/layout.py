@@ -19,6 +19,8 @@ class Layout:
     required: Sequence[str]
     # Another way for a row to be the header, given the names of its columns.
     also_accepts: Callable[[Sequence[str]], bool] | None = None
+    # For one-column lists: a first row that is one such value shows that there is no header.
+    is_bare_value: Callable[[str], bool] | None = None
     max_rows: int = MAX_TABLE_ROWS
     max_bytes: int = MAX_TABLE_FILE_BYTES
 

@@ -19,12 +19,12 @@ def tidy(text: str) -> str:
 
 def name_key(name: str) -> str:
     """Equal for names that differ only in case, spacing, or the style of quotes and dashes."""
-    return tidy(name).casefold().translate(_TYPOGRAPHY)
+    return tidy(unicodedata.normalize("NFKC", name)).casefold().translate(_TYPOGRAPHY)
 
 
 @lru_cache(maxsize=4096)
 def header_key(header: str) -> str:
-    return re.sub(r"[\W_]+", " ", unicodedata.normalize("NFKC", name_key(header))).strip()
+    return re.sub(r"[\W_]+", " ", name_key(header)).strip()
 
 
 def state_name(text: str) -> str:
@@ -36,6 +36,11 @@ def state_name(text: str) -> str:
     if len(name) > MAX_NAME_CHARACTERS:
         raise ValueError(f"a state's name can have at most {MAX_NAME_CHARACTERS} characters")
     return name
+
+
+def respondent_id(text: str) -> str:
+    """Some programs write the whole number 12 as 12.0."""
+    return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
 
 
 def nearest_names(name: str, known: Iterable[str]) -> list[str]:

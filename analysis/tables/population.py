@@ -29,12 +29,12 @@ def parse_population(table: Table) -> Shares:
     attributes = table.convert("attribute", name_key)
     shares: Shares = {}
     for attribute in dict.fromkeys(attributes):
-        rows = np.flatnonzero(attributes == attribute)
+        rows = np.flatnonzero(attributes == attribute).tolist()
         total = values[rows].sum()
         if abs(total - 1) > 0.02 and abs(total - 100) > 2:
             raise InputError(
-                f"{table.place(rows[0], 'share')}: the shares of {quote(attribute)} add up to {total:g}, not to 1 "
-                "or 100. Give each as a share of the people who could take part."
+                f"{table.place(rows[0], 'share')}: the shares of {quote(attribute)} add up to {total:g}, not "
+                "to 1 or 100. Give each as a share of the people who could take part."
             )
         levels = shares[table.cell(rows[0], "attribute")] = {}
         for index in rows:

@@ -7,7 +7,7 @@ import numpy as np
 from analysis.errors import quote
 from analysis.limits import MAX_ANSWER_FILE_BYTES, MAX_ANSWERS
 from analysis.tables.layout import RESPONDENT_HEADERS, STATE_HEADERS, Layout
-from analysis.tables.names import name_key, state_name
+from analysis.tables.names import header_key, name_key, respondent_id, state_name
 from analysis.tables.numbers import is_missing, parse_count, parse_small_number
 from analysis.tables.table import Table
 
@@ -82,9 +82,9 @@ def _within(table: Table, column: str, low: float, high: float) -> np.ndarray:
 
 
 def _chose_deaths(text: str) -> bool:
-    if text.casefold() not in ("deaths", "cases"):
+    if header_key(text) not in ("deaths", "cases"):
         raise ValueError(f"{quote(text)} is neither “deaths” nor “cases”")
-    return text.casefold() == "deaths"
+    return header_key(text) == "deaths"
 
 
 def _frame(table: Table, **columns: np.ndarray) -> "pd.DataFrame":
@@ -95,7 +95,7 @@ def _frame(table: Table, **columns: np.ndarray) -> "pd.DataFrame":
         "state", lambda text: spellings.setdefault(name_key(text), state_name(text))
     )
     if "respondent" in table:
-        columns["respondent"] = table.columns["respondent"].cells()
+        columns["respondent"] = table.convert("respondent", respondent_id)
     frame = pd.DataFrame(columns)
     frame.attrs = {"name": table.name, "notes": table.notes}
     return frame

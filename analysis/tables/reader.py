@@ -1,5 +1,6 @@
 """The one reader behind the command line and every upload: any format in, a `Table` out."""
 
+import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -48,6 +49,8 @@ def read_table(source: Source, layout: Layout) -> Table:
     with source.open(layout.max_bytes) as stream:
         notes: list[str] = []
         readings = _readings(source, stream, layout, notes)
+        if layout.is_bare_value:
+            readings = [_with_header_if_bare(reading, layout) for reading in readings]
         reading, header_number = _find_header(source, readings, layout)
         with closing(reading.rows()) as rows:
             headers = _skip_to_header(reading.name, rows, header_number, notes)
@@ -79,6 +82,21 @@ def table_from_frame(name: str, frame: "pd.DataFrame", layout: Layout) -> Table:
         texts = ["" if pd.isna(value) else value_text(value).strip() for value in values.tolist()]
         columns[ours] = Column(header, codes.astype(np.int32), texts)
     return Table(name, columns, np.arange(1, len(frame) + 1))
+
+
+def table_from_lines(name: str, text: str, headers: Sequence[str], layout: Layout) -> Table:
+    """Typed or pasted rows, cut at tabs or else at bars. Without a header row, `headers` name the columns."""
+    delimiter = "\t" if "\t" in text else "|"
+    rows = [
+        (number, line.split(delimiter))
+        for number, line in enumerate(text.splitlines(), start=1)
+        if line.strip()
+    ]
+    if rows and layout.accepts(layout.name_columns(rows[0][1], {})):
+        return read_table(Source(name, text.encode()), layout)
+    if delimiter == "\t":  # from a spreadsheet, which quotes cells that hold a line break
+        rows = list(delimited_rows(name, io.BytesIO(text.encode()), "utf-8", delimiter))
+    return collect_body(name, list(headers), headers, iter(rows), layout)
 
 
 def _readings(source: Source, stream: IO[bytes], layout: Layout, notes: list[str]) -> list[_Reading]:
@@ -120,6 +138,21 @@ def _sheets(source: Source, workbook: Workbook) -> list[_Reading]:
     ]
 
 
+def _with_header_if_bare(reading: _Reading, layout: Layout) -> _Reading:
+    def rows() -> Iterator[Row]:
+        started = False
+        with closing(reading.rows()) as own:
+            for number, cells in own:
+                if not started and any(cells):
+                    started = True
+                    if len(cells) == 1 and layout.is_bare_value and layout.is_bare_value(cells[0]):
+                        yield 0, list(layout.required)
+                if started:
+                    yield number, cells
+
+    return _Reading(reading.name, rows, reading.sheet)
+
+
 def _find_header(source: Source, readings: list[_Reading], layout: Layout) -> tuple[_Reading, int]:
     found: list[tuple[int, _Reading, int]] = []
     closest: tuple[tuple[int, int], int, list[str]] = ((0, 0), 1, [])
@@ -151,7 +184,8 @@ def _find_header(source: Source, readings: list[_Reading], layout: Layout) -> tu
     missing = [source.columns.get(ours, ours) for ours in layout.required if ours not in present]
     raise InputError(
         f"{source.name} has no column {listing(missing)}. Row {number} holds "
-        f"{listing(filter(None, cells), 12) or 'nothing'}. The header row needs: {', '.join(layout.required)}."
+        f"{listing(filter(None, cells), 12) or 'nothing'}. The header row needs: "
+        f"{', '.join(layout.required)}."
     )
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -75,6 +76,10 @@ def parse_states(table: Table) -> list[StateRow]:
 
 
 def check_profile(text: str) -> str:
+    with suppress(ValueError):
+        text = str(
+            int(parse_count(text))
+        )  # a spreadsheet takes a profile for a number, and formats it as one
     if not re.fullmatch("([123]{6})?", text):
         raise ValueError(f"{quote(text)} is not a profile: six digits from 1 to 3, such as 112121")
     return text

@@ -33,7 +33,8 @@ COEFFICIENTS = Layout(
     required=("state", "coefficient"),
 )
 _WITH_INTERVAL = re.compile(
-    r"([^\s(\[]+(?: ?%)?)\s*[(\[]\s*(?:95\s*%\s*[UC]I:?\s*)?([\d.,·%]+?)\s*(?:[-–—−;]|to|,\s)\s*([\d.,·%]+)\s*[)\]]"
+    r"([^\s(\[]+(?: ?%)?)\s*[(\[]\s*(?:95\s*%\s*[UC]I:?\s*)?"
+    r"([\d.,·%]+?)\s*(?:[-–—−;]|to|,\s)\s*([\d.,·%]+)\s*[)\]]"
 )
 
 
@@ -67,7 +68,7 @@ class Coefficients:
 
 
 def parse_weights(table: Table) -> WeightSet:
-    values = table.convert("weight", _weight_cell)
+    values = table.convert("weight", weight_cell)
     empty = np.array([math.isnan(value[0]) for value in values])
     table.note_rows(empty, "with no weight skipped")
     table, values = table.take(~empty), values[~empty]
@@ -94,7 +95,10 @@ def parse_weights(table: Table) -> WeightSet:
         row = Weight(states[index], weight, limits[0], limits[1], description, table.place(index, "weight"))
         first_index, first = found.setdefault(name_key(row.state), (index, row))
         if (first.weight, first.lower, first.upper) != (row.weight, row.lower, row.upper):
-            cause = f"{quote(row.state)} has other figures in row {table.row_numbers[first_index]}. Keep one of them"
+            cause = (
+                f"{quote(row.state)} has other figures in row {table.row_numbers[first_index]}. "
+                "Keep one of them"
+            )
             raise table.error(index, "weight", cause)
         repeats[index] = first_index != index
     table.note_rows(repeats, "repeating an earlier state and weight collapsed")
@@ -121,7 +125,8 @@ def note_shifted_rows(table: Table) -> np.ndarray:
     return shifted
 
 
-def _weight_cell(text: str) -> tuple[float, ...]:
+def weight_cell(text: str) -> tuple[float, ...]:
+    """The weight, followed by its limits if the cell has the form 0.408 (0.274–0.549)."""
     match = _WITH_INTERVAL.fullmatch(text)
     return tuple(map(_proportion, match.groups() if match else [text]))
 

@@ -135,8 +135,10 @@ def _questions(
         raise InputError(f"{table.name} has no column for the questions {listing(unplaced)}.")
     if not questions:
         raise InputError(
-            f"{table.name} has one row per respondent, but does not say which states each question showed. Add a "
-            "table with the columns question, first, second (--pairs), or head the columns first_1, second_1, choice_1."
+            f"{table.name} has one row per respondent, but does not say which states each question showed. "
+            "Add a "
+            "table with the columns question, first, second (--pairs), or head the columns first_1, "
+            "second_1, choice_1."
         )
     return questions, used
 

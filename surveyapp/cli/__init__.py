@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from analysis.errors import InputError
-from surveyapp.cli import analyse, planning
+from surveyapp.cli import analyse, planning, serving, upkeep, workers
 
 
 class _Commands(click.Group):
@@ -32,5 +32,7 @@ def main() -> None:
     )  # the analysis runs its own threads; a BLAS pool only slows the start
 
 
-for command in (analyse.analyse, analyse.anchor, analyse.references, planning.plan, planning.simulate):
-    main.add_command(command)
+for module in (analyse, planning, serving, workers, upkeep):
+    for command in vars(module).values():
+        if isinstance(command, click.Command):
+            main.add_command(command)

@@ -140,7 +140,8 @@ def references(name: str | None) -> None:
 
 def _settings(options: dict[str, Any], default_intervals: str) -> Settings:
     given = {field.name: options[field.name] for field in fields(Settings) if field.name in options}
-    return Settings(**given | {"intervals": options["intervals"] or default_intervals})
+    given["intervals"] = options["intervals"] or default_intervals
+    return Settings(**given)
 
 
 def _inputs(main: str, options: dict[str, Any]) -> "Inputs":

@@ -1,0 +1,42 @@
+"""Lists of e-mail addresses."""
+
+import re
+
+import numpy as np
+
+from analysis.errors import quote
+from analysis.tables.layout import Layout
+from analysis.tables.reader import read_table
+from analysis.tables.source import Source
+
+MAX_ADDRESSES = 100_000
+_ADDRESS = re.compile(r"[a-z0-9_%+'#$&*/=?^`{|}~!-]+(\.[a-z0-9_%+'#$&*/=?^`{|}~!-]+)*@([\w-]+\.)+[\w-]{2,}")
+
+ADDRESSES = Layout(
+    {"email": ("e-mail", "email address", "e-mail address", "emails", "mail", "address")},
+    required=("email",),
+    is_bare_value=lambda cell: "@" in cell,
+    max_rows=MAX_ADDRESSES,
+)
+
+
+def read_addresses(source: Source) -> tuple[list[str], list[str]]:
+    """Each address once, in lower case, and notes on what was passed over. A bare list needs no header."""
+    table = read_table(source, ADDRESSES)
+    missing = ~table.columns["email"].filled()
+    table.note_rows(missing, "with no address skipped")
+    table = table.take(~missing)
+    addresses = table.convert("email", email_address).tolist()
+    first_rows = {address: index for index, address in reversed(list(enumerate(addresses)))}
+    table.note_rows(
+        ~np.isin(np.arange(len(table)), list(first_rows.values())), "repeating an earlier address collapsed"
+    )
+    return list(dict.fromkeys(addresses)), table.notes
+
+
+def email_address(text: str) -> str:
+    named = re.fullmatch(r"[^<>@]*<([^<>]+)>", text)
+    address = (named[1] if named else text).strip().lower().removeprefix("mailto:")
+    if len(address) > 254 or not _ADDRESS.fullmatch(address):
+        raise ValueError(f"{quote(text)} is not one e-mail address")
+    return address

@@ -1,0 +1,125 @@
+"""A described table written as CSV, xlsx, SPSS or Stata."""
+
+import shutil
+import tempfile
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any, Literal
+
+from analysis.errors import InputError
+from analysis.tables.writing import escape, write_csv
+
+FORMATS = {  # name: (label, file extension)
+    "csv": ("CSV, for R and Python", "csv"),
+    "excel-csv": ("CSV, for Excel", "csv"),
+    "xlsx": ("Excel workbook", "xlsx"),
+    "sav": ("SPSS, with labels", "sav"),
+    "dta": ("Stata, with labels", "dta"),
+}
+_MAX_WORKBOOK_ROWS = 1_048_574
+
+
+@dataclass(frozen=True)
+class Variable:
+    name: str
+    label: str
+    kind: Literal["text", "category", "number", "flag", "time"] = "text"
+    levels: Sequence[str] = ()  # of a category, in the order of their codes
+
+
+Rows = Iterable[Sequence[Any]]
+
+
+def write_table(target: IO[bytes], variables: Sequence[Variable], rows: Rows, file_format: str) -> int:
+    """Returns the number of rows."""
+    names = [variable.name for variable in variables]
+    if file_format == "xlsx":
+        return write_workbook(target, names, rows)
+    if file_format in ("sav", "dta"):
+        return _write_labelled(target, variables, rows, file_format)
+    return write_csv(target, names, rows, for_excel=file_format == "excel-csv")
+
+
+def _typed_text(text: str) -> str:
+    """A typed cell cannot run, so only text that our reader would take for an escape needs one."""
+    return escape(text) if text.startswith("'") else text
+
+
+def write_workbook(target: IO[bytes], headers: Sequence[str], rows: Rows) -> int:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet("data")
+    sheet.freeze_panes = "A2"
+
+    def cell(value: Any) -> Any:
+        if not isinstance(value, str):
+            return value
+        text = WriteOnlyCell(sheet, _typed_text(ILLEGAL_CHARACTERS_RE.sub(" ", value)))
+        text.data_type = "s"  # openpyxl would store "=…" as a formula
+        return text
+
+    sheet.append(list(map(cell, headers)))
+    written = 0
+    for written, row in enumerate(rows, start=1):
+        if written > _MAX_WORKBOOK_ROWS:
+            sheet.close()
+            raise InputError("This table has more rows than Excel can hold. Export it as CSV, SPSS or Stata.")
+        sheet.append(list(map(cell, row)))
+    book.save(target)
+    return written
+
+
+def _write_labelled(target: IO[bytes], variables: Sequence[Variable], rows: Rows, file_format: str) -> int:
+    import pandas as pd
+    import pyreadstat
+
+    codes = [{level: code for code, level in enumerate(variable.levels, start=1)} for variable in variables]
+    columns: list[list[Any]] = [[] for _ in variables]
+    for row in rows:
+        for variable, known, column, value in zip(variables, codes, columns, row, strict=True):
+            if variable.kind == "category":
+                column.append(known.setdefault(value, len(known) + 1) if value else None)
+            else:
+                column.append(value)
+    series = {}
+    labels: dict[str, dict[Any, str]] = {}
+    for variable, known, column in zip(variables, codes, columns, strict=True):
+        if variable.kind in ("text", "time") or (
+            variable.kind == "number" and any(isinstance(v, str) for v in column)
+        ):
+            series[variable.name] = pd.Series(
+                [_typed_text("" if v is None else str(v)) for v in column], dtype=object
+            )
+            continue
+        value_labels = (
+            {0: "false", 1: "true"}
+            if variable.kind == "flag"
+            else {c: _typed_text(v) for v, c in known.items()}
+        )
+        # SPSS cuts value labels at 120 bytes, which could merge two states; such a column stays text.
+        if file_format == "sav" and any(len(label.encode()) > 120 for label in value_labels.values()):
+            series[variable.name] = pd.Series([value_labels.get(code, "") for code in column], dtype=object)
+            continue
+        series[variable.name] = pd.Series(column, dtype=float)
+        labels[variable.name] = value_labels
+    write = pyreadstat.write_sav if file_format == "sav" else pyreadstat.write_dta
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / f"table.{file_format}"
+        try:
+            write(
+                pd.DataFrame(series),
+                str(path),
+                column_labels=[variable.label[:80] for variable in variables],
+                variable_value_labels={name: known for name, known in labels.items() if known},
+            )
+        except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError) as error:
+            raise InputError(
+                f"This table cannot be written in that format ({error}). Export it as CSV."
+            ) from error
+        with path.open("rb") as written:
+            shutil.copyfileobj(written, target)
+    return len(columns[0])

@@ -1,0 +1,128 @@
+"""A respondent with no cookies and no JavaScript, who knows only what the pages say."""
+
+import html
+import http.client
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import urlencode
+
+from benchmarks.harness.services import LOOPBACK
+
+_INPUT = re.compile(r'<input type="(hidden|radio|checkbox)"[^>]*? name="([^"]+)"[^>]*? value="([^"]*)"')
+_STATE = re.compile(r"Condition (\d+)\.")
+
+
+@dataclass
+class Reply:
+    status: int
+    location: str
+    text: str
+
+
+Transport = Callable[[str, Mapping[str, Any] | None], Reply]
+
+
+def numbered_states(count: int) -> list[dict[str, str]]:
+    """States that a robot can recognise from their descriptions."""
+    filler = "Has aches on most days, tires quickly, and needs help with some daily tasks."
+    return [
+        {"name": f"S{at:03}", "description": f"Condition {at}. {filler}", "profile": "112121"}
+        for at in range(count)
+    ]
+
+
+class Connection:
+    """One kept-alive HTTP connection to a port on loopback."""
+
+    def __init__(self, port: int, headers: Mapping[str, str] | None = None) -> None:
+        self._connection = http.client.HTTPConnection(LOOPBACK, port, timeout=60)
+        self._headers = {"Content-Type": "application/x-www-form-urlencoded", **(headers or {})}
+
+    def __call__(self, path: str, form: Mapping[str, Any] | None = None) -> Reply:
+        try:
+            body = None if form is None else urlencode(form, doseq=True).encode()
+            self._connection.request("GET" if form is None else "POST", path, body, self._headers)
+            response = self._connection.getresponse()
+            return Reply(response.status, response.getheader("Location", ""), response.read().decode())
+        except (OSError, http.client.HTTPException):
+            self.close()
+            raise
+
+    def close(self) -> None:
+        self._connection.close()
+
+
+class Robot:
+    def __init__(self, transport: Transport, path: str) -> None:
+        self.transport, self.path = transport, path
+        self.left_to = ""  # the outside address that the survey sent us to
+        self.reload()
+
+    def reload(self) -> None:
+        self._follow(self.transport(self.path, None))
+
+    def _follow(self, reply: Reply) -> None:
+        while reply.location.startswith("/"):
+            self.path = reply.location
+            reply = self.transport(self.path, None)
+        self.page, self.left_to = reply, reply.location
+
+    @property
+    def hidden(self) -> dict[str, str]:
+        return {
+            name: html.unescape(value)
+            for kind, name, value in _INPUT.findall(self.page.text)
+            if kind == "hidden"
+        }
+
+    @property
+    def states(self) -> list[int]:
+        return list(map(int, _STATE.findall(self.page.text)))
+
+    @property
+    def kind(self) -> str:
+        text = self.page.text
+        if 'name="consent"' in text:
+            return "consent"
+        if 'name="step"' not in text:
+            return "end"
+        if 'name="choice"' in text:
+            return {2: "pair", 1: "equivalence", 0: "obvious"}[len(self.states)]
+        return "scale" if 'name="value"' in text else "questions" if 'name="q_' in text else "instruction"
+
+    def send(self, **fields: Any) -> None:
+        self._follow(self.transport(self.path, self.hidden | fields))
+
+    def usual_answer(self) -> dict[str, Any]:
+        """Consents, is 40, ticks first options, and finds lower-numbered states healthier."""
+        kind = self.kind
+        if kind == "pair":
+            first, second = self.states
+            return {"choice": "first" if first < second else "second"}
+        if kind == "obvious":
+            return {
+                "choice": "second" if re.search("strong pain.*Person B", self.page.text, re.S) else "first"
+            }
+        if kind == "questions":
+            return {"q_age": 40} | {
+                name: "0"
+                for input_type, name, _ in _INPUT.findall(self.page.text)
+                if input_type != "hidden" and "-" not in name
+            }
+        fixed: dict[str, dict[str, Any]] = {
+            "consent": {"consent": "yes"},
+            "equivalence": {"choice": "deaths"},
+            "scale": {"value": 40},
+        }
+        return fixed.get(kind, {})
+
+    def go_on(
+        self, until: str = "end", answer: Callable[["Robot"], Mapping[str, Any]] | None = None, **fields: Any
+    ) -> "Robot":
+        for _ in range(200):
+            if self.kind in (until, "end"):
+                return self
+            self.send(**self.usual_answer() | dict(answer(self) if answer else {}) | fields)
+        raise RuntimeError(f"Stuck on this page:\n{self.page.text}")

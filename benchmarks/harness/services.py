@@ -1,0 +1,196 @@
+"""PostgreSQL, Redis and healthweights itself, started on loopback and stopped by process id."""
+
+import os
+import re
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, Self, TypeVar
+
+LOOPBACK = "127.0.0.1"
+COMMAND = (sys.executable, "-m", "surveyapp")
+T = TypeVar("T")
+
+
+def free_port() -> int:
+    with socket.create_server((LOOPBACK, 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def wait_for(condition: Callable[[], T | None], what: str, seconds: float = 90) -> T:
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"Waited {seconds:g} s for {what}")
+        time.sleep(0.05)
+    return result
+
+
+def is_listening(port: int) -> bool:
+    with suppress(OSError), socket.create_connection((LOOPBACK, port), timeout=1):
+        return True
+    return False
+
+
+def own_environment(**settings: object) -> dict[str, str]:
+    """Without whatever would point a process at services that we did not start."""
+    outside = re.compile("HEALTHWEIGHTS_|DJANGO_|DATABASE_URL|REDIS_URL|EMAIL_|SECRET_KEY")
+    inherited = {name: value for name, value in os.environ.items() if not outside.match(name)}
+    return inherited | {name: str(value) for name, value in settings.items()}
+
+
+class Process:
+    stop_signal = signal.SIGTERM
+
+    def __init__(self, command: Sequence[str], env: Mapping[str, str] | None = None, **options: Any) -> None:
+        self.command, self._options = command, {"env": env, **options}
+        self.folder = Path(tempfile.mkdtemp(prefix="healthweights-"))
+
+    def start(self) -> None:
+        with (self.folder / "log").open("ab") as log:
+            self.process = subprocess.Popen(
+                self.command, stdout=log, stderr=log, start_new_session=True, **self._options
+            )
+        wait_for(self._is_up, f"{self.command[0]} to start")
+
+    def _is_up(self) -> bool:
+        if self.process.poll() is not None:
+            raise RuntimeError(f"{' '.join(self.command)} ended:\n{self.log}")
+        return self.is_ready()
+
+    def is_ready(self) -> bool:
+        return True
+
+    @property
+    def log(self) -> str:
+        return (self.folder / "log").read_text(errors="replace")
+
+    def children(self) -> list[int]:
+        tasks = Path(f"/proc/{self.process.pid}/task").glob("*/children")
+        return [int(child) for task in tasks for child in task.read_text().split()]
+
+    def stop(self) -> None:
+        if self.process.poll() is None:
+            self.process.send_signal(self.stop_signal)
+            with suppress(subprocess.TimeoutExpired):
+                self.process.wait(15)
+            self.kill()
+
+    def kill(self) -> None:
+        with suppress(ProcessLookupError):
+            os.killpg(self.process.pid, signal.SIGKILL)  # its own group, from start_new_session
+        self.process.wait()
+
+    def __enter__(self) -> Self:
+        try:
+            self.start()
+        except BaseException:
+            self.kill()
+            raise
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.stop()
+        shutil.rmtree(self.folder)
+
+
+def postgres_programs() -> Path | None:
+    found = shutil.which("initdb") or max(
+        map(str, Path("/usr/lib/postgresql").glob("*/bin/initdb")), default=None
+    )
+    return Path(found).resolve().parent if found else None
+
+
+class Postgres(Process):
+    stop_signal = signal.SIGINT  # fast shutdown: open transactions are cut off
+
+    def __init__(self, *, durable: bool = True) -> None:
+        programs, self.port = postgres_programs() or Path(), free_port()
+        user = "nobody" if os.geteuid() == 0 else None  # PostgreSQL refuses to run as root
+        super().__init__((), user=user, cwd="/")
+        if user:
+            shutil.chown(self.folder, user)
+        data = str(self.folder / "data")
+        initdb = [
+            str(programs / "initdb"),
+            data,
+            "--auth=trust",
+            "--username=postgres",
+            "--encoding=UTF8",
+            "--no-locale",
+            "--no-sync",
+        ]
+        subprocess.run(initdb, check=True, capture_output=True, user=user, cwd="/")
+        self.command = [
+            str(programs / "postgres"),
+            "-D",
+            data,
+            "-h",
+            LOOPBACK,
+            "-p",
+            str(self.port),
+            "-k",
+            "",
+        ]
+        self.command += [] if durable else ["-F"]
+        self._databases = 0
+
+    def url(self, database: str = "postgres") -> str:
+        return f"postgres://postgres@{LOOPBACK}:{self.port}/{database}"
+
+    def is_ready(self) -> bool:
+        import psycopg
+
+        with suppress(psycopg.OperationalError), psycopg.connect(self.url()):
+            return True
+        return False
+
+    def new_database(self, template: str = "template1") -> str:
+        import psycopg
+
+        self._databases += 1
+        with psycopg.connect(self.url(), autocommit=True) as connection:
+            connection.execute(f"CREATE DATABASE db{self._databases} TEMPLATE {template}")
+        return self.url(f"db{self._databases}")
+
+
+class Redis(Process):
+    def __init__(self) -> None:
+        self.port = free_port()
+        self.url = f"redis://{LOOPBACK}:{self.port}/0"
+        super().__init__(
+            ["redis-server", "--bind", LOOPBACK, "--port", str(self.port), "--save", "", "--appendonly", "no"]
+        )
+
+    def is_ready(self) -> bool:
+        return is_listening(self.port)
+
+
+class Server(Process):
+    """`healthweights serve` or `demo`."""
+
+    def __init__(
+        self, env: Mapping[str, str], *arguments: str, program: Sequence[str] = COMMAND, **options: Any
+    ) -> None:
+        self.port = free_port()
+        self.url = f"http://{LOOPBACK}:{self.port}"
+        super().__init__([*program, *(arguments or ["serve"]), "--port", str(self.port)], env, **options)
+
+    def is_ready(self) -> bool:
+        return "Dashboard:" in self.log and is_listening(self.port)
+
+
+def run_command(env: Mapping[str, str], *arguments: object) -> str:
+    done = subprocess.run(
+        [*COMMAND, *map(str, arguments)], env=env, capture_output=True, text=True, check=False
+    )
+    if done.returncode:
+        raise RuntimeError(done.stderr)
+    return done.stdout

@@ -1,0 +1,51 @@
+"""An installation of healthweights, set up through its own commands."""
+
+import json
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import psycopg
+
+from benchmarks.harness.robot import numbered_states
+from benchmarks.harness.services import own_environment, run_command
+
+OWNER, PASSWORD = "owner@example.org", "a long test phrase"
+
+
+class Site:
+    def __init__(self, folder: Path, database_url: str = "", **settings: object) -> None:
+        self.folder, self.database_url = folder, database_url
+        self.env = own_environment(HEALTHWEIGHTS_DATA_DIR=folder, DATABASE_URL=database_url, **settings)
+
+    def run(self, *arguments: object) -> str:
+        return run_command(self.env, *arguments)
+
+    def add_owner(self) -> None:
+        self.run("add-user", OWNER, "--password", PASSWORD)
+
+    def launch_study(self, slug: str, states: int = 15, **definition: Any) -> None:
+        path = self.folder / f"{slug}.json"
+        document = {
+            "format": "healthweights-study",
+            "version": 1,
+            "name": slug,
+            "states": numbered_states(states),
+            **definition,
+        }
+        path.write_text(json.dumps(document))
+        self.run("load-study", path, "--slug", slug, "--owner", OWNER, "--launch")
+
+    def query(self, sql: str) -> list[tuple[Any, ...]]:
+        connection: Any = (
+            psycopg.connect(self.database_url, autocommit=True)
+            if self.database_url
+            else sqlite3.connect(self.folder / "healthweights.sqlite3", timeout=30, isolation_level=None)
+        )
+        with closing(connection):
+            cursor = connection.execute(sql)
+            return cursor.fetchall() if cursor.description else []
+
+    def count(self, rows: str) -> int:
+        return self.query(f"SELECT COUNT(*) FROM {rows}")[0][0]

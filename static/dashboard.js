@@ -1,0 +1,68 @@
+// Conveniences only: every page works without them.
+"use strict";
+
+const rowsOf = (id) => [...document.getElementById(id).tBodies[0].rows];
+
+function enhance(root) {
+  for (const part of root.querySelectorAll(".table-search, [data-needs-script]")) part.hidden = false;
+  for (const header of root.querySelectorAll("[data-sortable] thead th")) {
+    const button = document.createElement("button");
+    button.append(...header.childNodes);
+    button.addEventListener("click", () => sortBy(header));
+    header.append(button);
+  }
+}
+
+function sortBy(header) {
+  const table = header.closest("table");
+  const sign = header.getAttribute("aria-sort") === "ascending" ? -1 : 1;
+  for (const other of header.parentNode.cells) other.removeAttribute("aria-sort");
+  header.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
+  const text = (row) => row.cells[header.cellIndex].textContent.trim();
+  const number = (row) => (Number.isNaN(parseFloat(text(row))) ? sign * Number.MAX_VALUE : parseFloat(text(row)));
+  const order = header.classList.contains("number")
+    ? (a, b) => number(a) - number(b)
+    : (a, b) => text(a).localeCompare(text(b));
+  table.tBodies[0].append(...rowsOf(table.id).sort((a, b) => sign * order(a, b)));
+}
+
+document.addEventListener("input", ({ target }) => {
+  if (!target.dataset.filters) return;
+  const words = target.value.toLowerCase().split(/\s+/);
+  for (const row of rowsOf(target.dataset.filters)) {
+    row.hidden = !words.every((word) => row.textContent.toLowerCase().includes(word));
+  }
+});
+
+// Enter in a search box must not submit the form around it.
+document.addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && event.target.dataset.filters) event.preventDefault();
+});
+
+document.addEventListener("click", ({ target }) => {
+  const table = target.dataset.tick || target.dataset.untick;
+  if (!table) return;
+  for (const row of rowsOf(table).filter((row) => !row.hidden)) {
+    row.querySelector("input").checked = Boolean(target.dataset.tick);
+  }
+});
+
+function refreshLater() {
+  const live = document.getElementById("live");
+  if (live?.dataset.refresh) setTimeout(() => refresh(live).catch(() => {}).finally(refreshLater), live.dataset.refresh * 1000);
+}
+
+async function refresh(live) {
+  if (document.hidden || document.getElementById("keep-refreshing")?.checked === false) return;
+  const response = await fetch(location.href);
+  const fresh = new DOMParser().parseFromString(await response.text(), "text/html").getElementById("live");
+  // Someone working inside the region keeps their place, unless the job has ended.
+  if (!fresh || (fresh.dataset.refresh && live.contains(document.activeElement))) return;
+  const scrolled = [...live.querySelectorAll(".scroll")].map((box) => box.scrollTop);
+  live.replaceWith(fresh);
+  fresh.querySelectorAll(".scroll").forEach((box, at) => (box.scrollTop = scrolled[at] ?? 0));
+  enhance(fresh);
+}
+
+enhance(document);
+refreshLater();

@@ -1,0 +1,145 @@
+"""`serve` and `demo`: the web server."""
+
+import multiprocessing
+import os
+import socket
+import threading
+import time
+import webbrowser
+from collections.abc import Callable
+
+import click
+
+from analysis.errors import InputError
+from surveyapp.cli.project import data_dir_option, migrate, start_django
+from surveyapp.processes import supervised, wait_for_stop_signal
+
+LOOPBACK = "127.0.0.1"
+_port_option = click.option("--port", type=click.IntRange(1, 65535), default=8000, show_default=True)
+
+
+@click.command()
+@click.option("--host", default=LOOPBACK, show_default=True, help="The address to listen on.")
+@_port_option
+@click.option(
+    "--workers",
+    type=click.IntRange(1, 64),
+    default=min(os.cpu_count() or 1, 4),
+    show_default=True,
+    help="Web processes.",
+)
+@data_dir_option
+def serve(host: str, port: int, workers: int) -> None:
+    """Serve the surveys and the dashboard. Without REDIS_URL, also run the background jobs."""
+    url = _prepare(host, port)
+    from surveyapp.dashboard.accounts import setup_path
+
+    lines = [f"Dashboard:  {url}/dashboard/"]
+    if path := setup_path():
+        lines.append(f"Create the first account at:  {url}{path}")
+    _run(host, port, workers, lambda: click.echo("\n".join(lines)))
+
+
+@click.command()
+@_port_option
+@data_dir_option
+@click.option("--no-browser", is_flag=True, help="Do not open the dashboard.")
+def demo(port: int, no_browser: bool) -> None:
+    """Fill a demo study with simulated respondents, analyse it, and serve it on this computer."""
+    url = _prepare(LOOPBACK, port)
+    from surveyapp.demo import DEMO_USERNAME, SLUG, set_up_demo
+
+    click.echo("Preparing the demo study…", err=True)
+    password = set_up_demo()
+
+    def announce() -> None:
+        click.echo(
+            f"\nSurvey:     {url}/s/{SLUG}/\nDashboard:  {url}/dashboard/\n"
+            f"Username:   {DEMO_USERNAME}\nPassword:   {password}\n\nPress Ctrl+C to stop."
+        )
+        if not no_browser:
+            webbrowser.open(f"{url}/dashboard/")
+
+    _run(LOOPBACK, port, 1, announce)
+
+
+def _prepare(host: str, port: int) -> str:
+    """Returns the address at which people reach the server."""
+    _require_free(host, port)
+    if not os.environ.get("HEALTHWEIGHTS_URL"):
+        if host in (LOOPBACK, "localhost"):
+            os.environ["HEALTHWEIGHTS_URL"] = f"http://{host}:{port}"
+        else:  # reached by names that we cannot know; mail stays off, so no link is built from them
+            os.environ.setdefault("HEALTHWEIGHTS_ALLOWED_HOSTS", "*")
+    os.environ["HEALTHWEIGHTS_COLLECTED_STATIC"] = "1"
+    migrate()
+    from django.conf import settings
+    from django.core.management import call_command
+
+    call_command("collectstatic", interactive=False, verbosity=0)
+    click.echo(f"Data directory: {settings.DATA_DIR}", err=True)
+    return settings.PUBLIC_URL or f"http://{host}:{port}"
+
+
+def _require_free(host: str, port: int) -> None:
+    # Granian shares a port with another Granian without a word, which would split respondents between
+    # databases.
+    try:
+        socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+    except OSError as error:
+        raise InputError(
+            f"Cannot listen on {host}, port {port}: {os.strerror(error.errno or 0)}. Try another --port."
+        ) from error
+
+
+def _run(host: str, port: int, workers: int, announce: Callable[[], None]) -> None:
+    from django.conf import settings
+    from django.db import connection
+    from granian import Granian
+    from granian.constants import HTTPModes, Interfaces
+    from granian.log import LogLevels
+
+    connection.close()
+    os.environ["HEALTHWEIGHTS_WEB_PROCESS"] = "1"
+    multiprocessing.set_start_method("spawn", force=True)
+    server = Granian(
+        "surveyapp.wsgi:application",
+        address=socket.getaddrinfo(host, port, socket.AF_INET6 if ":" in host else socket.AF_INET)[0][4][0],  # type: ignore[arg-type]
+        port=port,
+        interface=Interfaces.WSGI,
+        http=HTTPModes.http1,
+        websockets=False,
+        workers=workers,
+        blocking_threads=settings.WEB_THREADS,
+        blocking_threads_idle_timeout=600,
+        backlog=4096,
+        backpressure=8192,  # it counts open connections, and every thinking respondent holds one
+        respawn_failed_workers=True,
+        workers_kill_timeout=5,
+        log_level=LogLevels.error,
+    )
+    threading.Thread(target=_when_listening, args=(host, port, announce), daemon=True).start()
+    with supervised(*[] if settings.REDIS_URL else [_run_jobs]):
+        server.serve()
+
+
+def _when_listening(host: str, port: int, announce: Callable[[], None]) -> None:
+    while True:
+        try:
+            socket.create_connection(
+                ({"0.0.0.0": LOOPBACK, "::": "::1"}.get(host, host), port), timeout=1
+            ).close()
+        except OSError:
+            time.sleep(0.1)
+        else:
+            return announce()
+
+
+def _run_jobs() -> None:
+    if hasattr(os, "nice"):
+        os.nice(5)  # respondents come first
+    start_django()
+    from surveyapp.jobs.local import start_threads
+
+    start_threads()
+    wait_for_stop_signal()

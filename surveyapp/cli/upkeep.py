@@ -1,0 +1,86 @@
+"""Accounts, study files and backups from the command line."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from analysis.errors import InputError, counted
+from surveyapp.cli.project import connect, data_dir_option, migrate
+
+_FILE = click.Path(dir_okay=False, path_type=Path)
+
+
+@click.command("add-user")
+@click.argument("email")
+@click.password_option()
+@data_dir_option
+def add_user(email: str, password: str) -> None:
+    """Create a researcher's account, or set a new password for one."""
+    migrate()
+    from surveyapp.dashboard.accounts import set_account
+
+    click.echo(f"{set_account(email, password)} can now log in.", err=True)
+
+
+@click.command("load-study")
+@click.argument("file", type=_FILE)
+@click.option("--slug", required=True, help="The name in the survey's link.")
+@click.option("--owner", required=True, metavar="EMAIL", help="The account that will own the study.")
+@click.option("--launch", is_flag=True, help="Open it at once, if the launch checklist allows.")
+@data_dir_option
+def load_study(file: Path, slug: str, owner: str, launch: bool) -> None:
+    """Create a study from a study file."""
+    migrate()
+    from django.contrib.auth.models import User
+    from django.db import transaction
+
+    from analysis.tables.source import Source
+    from surveyapp.studies.lifecycle import create_study, move_study
+    from surveyapp.studies.studyfile import read_study_file
+
+    name, definition = read_study_file(Source(file.name, file))
+    if (user := User.objects.filter(username=owner.lower()).first()) is None:
+        raise InputError(f"There is no account {owner}. Create it with `healthweights add-user`.")
+    with transaction.atomic():
+        study = create_study(user, name or slug, slug, definition)
+        if launch:
+            move_study(study, user, study.Status.OPEN)
+    click.echo(f"The study is {study.status}, at /s/{slug}/", err=True)
+
+
+@click.command("save-study")
+@click.argument("slug")
+@data_dir_option
+def save_study(slug: str) -> None:
+    """Print a study's file."""
+    migrate()
+    from surveyapp.studies.models import Study
+    from surveyapp.studies.studyfile import write_study_file
+    from surveyapp.studies.versions import current
+
+    if (study := Study.objects.filter(slug=slug).first()) is None:
+        raise InputError(f"There is no study with the link name {slug}.")
+    sys.stdout.buffer.write(write_study_file(study.name, current(study)))
+
+
+@click.command()
+@click.argument("file", type=_FILE)
+@data_dir_option
+def backup(file: Path) -> None:
+    """Write everything to one file. Safe while serving."""
+    connect()
+    from surveyapp.backups import write_backup
+
+    click.echo(f"Wrote {counted(write_backup(file), 'row')} to {file}", err=True)
+
+
+@click.command()
+@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@data_dir_option
+def restore(file: Path) -> None:
+    """Load a backup into an empty database, SQLite or PostgreSQL."""
+    connect()
+    from surveyapp.backups import restore_backup
+
+    click.echo(f"Restored {counted(restore_backup(file), 'row')}", err=True)

@@ -1,0 +1,70 @@
+"""`worker` and `beat`: Celery."""
+
+from functools import partial
+
+import click
+
+from analysis.errors import InputError
+from surveyapp.cli.project import data_dir_option, start_django
+from surveyapp.processes import supervised, wait_for_stop_signal
+
+# One analysis at a time per process, since each can use all cores. Mail mostly waits, so threads suit it.
+_POOLS = {"analysis": ["--pool=solo"], "mail": ["--pool=threads", "--concurrency=4"]}
+
+
+@click.command()
+@click.option(
+    "--queue",
+    type=click.Choice(list(_POOLS)),
+    help="Serve only this queue, and leave the schedule to `beat`.",
+)
+@data_dir_option
+def worker(queue: str | None) -> None:
+    """Run background jobs on Celery: analyses, mail and the schedule. Needs REDIS_URL."""
+    _require_redis()
+    if queue:
+        return _work(queue)
+    with supervised(*(partial(_work, name) for name in _POOLS), _beat):
+        wait_for_stop_signal()
+
+
+@click.command()
+@data_dir_option
+def beat() -> None:
+    """Run Celery's schedule, beside workers that were started with --queue."""
+    _require_redis()
+    _beat()
+
+
+def _require_redis() -> None:
+    from django.conf import settings
+
+    start_django()
+    if not settings.REDIS_URL:
+        raise InputError("Workers need REDIS_URL. Without Redis, `healthweights serve` runs the jobs itself.")
+
+
+def _celery(*arguments: str) -> None:
+    start_django()
+    from surveyapp.celery import app
+
+    app.start(["--quiet", *arguments, "--loglevel=WARNING"])
+
+
+def _work(queue: str) -> None:
+    click.echo(f"Celery worker for the {queue} queue is starting", err=True)
+    # With gossip, mingle or heartbeat, workers have stopped consuming after a Redis restart (celery issue
+    # 8091).
+    _celery(
+        "worker",
+        f"--queues={queue}",
+        f"--hostname={queue}@%h",
+        *_POOLS[queue],
+        "--without-gossip",
+        "--without-mingle",
+        "--without-heartbeat",
+    )
+
+
+def _beat() -> None:
+    _celery("beat")

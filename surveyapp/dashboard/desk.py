@@ -1,0 +1,131 @@
+"""One team member at work on one study: the access check, and what every study page needs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from typing import Any, Concatenate, TypeVar, cast
+
+from django import forms
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.contrib.auth.models import User
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
+
+from analysis.errors import InputError
+from surveyapp.dashboard.navigation import navigation
+from surveyapp.studies.definition import Definition
+from surveyapp.studies.lifecycle import phase
+from surveyapp.studies.models import Membership, Role, Study
+from surveyapp.studies.versions import Change, current, revise
+
+F = TypeVar("F", bound=forms.BaseForm)
+
+
+@dataclass
+class Desk:
+    request: HttpRequest
+    membership: Membership
+    page: str
+
+    @property
+    def study(self) -> Study:
+        return self.membership.study
+
+    @property
+    def user(self) -> User:
+        return cast(User, self.request.user)
+
+    @property
+    def definition(self) -> Definition:
+        return current(self.study)
+
+    @property
+    def action(self) -> str:
+        """Which of a page's buttons was pressed; "" for a GET."""
+        return self.request.POST.get("action", "save") if self.request.method == "POST" else ""
+
+    def require(self, role: str) -> None:
+        if not self.membership.allows(role):
+            raise PermissionDenied
+
+    def form(self, kind: type[F], *args: Any, action: str = "save", **kwargs: Any) -> F:
+        """Bound only if its own button was pressed."""
+        if self.action == action:
+            kwargs |= {"data": self.request.POST, "files": self.request.FILES}
+        return kind(*args, **kwargs)
+
+    def revise(self, action: str, change: Change) -> None:
+        revise(self.study, self.user, action, change)
+
+    def url(self, name: str, *args: object) -> str:
+        return reverse(name, args=[self.study.slug, *args])
+
+    @property
+    def origin(self) -> str:
+        return settings.PUBLIC_URL or self.request.build_absolute_uri("/")[:-1]
+
+    def public_url(self, name: str, *args: object) -> str:
+        return self.origin + self.url(name, *args)
+
+    def done(self, message: str = "", url: str = "", notes: list[str] | None = None) -> HttpResponse:
+        if message:
+            messages.success(self.request, message)
+        for note in notes or []:
+            messages.warning(self.request, note)
+        return redirect(url or self.url(self.page))
+
+    def render(self, template: str, heading: str, **context: Any) -> HttpResponse:
+        shared = {
+            "heading": heading,
+            "study": self.study,
+            "definition": self.definition,
+            "phase": phase(self.study),
+            "can_edit": self.membership.allows(Role.EDITOR),
+            "is_owner": self.membership.allows(Role.OWNER),
+            **navigation(self.membership, self.page),
+        }
+        with timezone.override(self.definition.schedule.zone):
+            return render(self.request, f"dashboard/{template}.html", shared | context)
+
+
+def saved(form: forms.BaseForm, save: Callable[[dict[str, Any]], object]) -> bool:
+    """Whether the form was valid and saved. A refusal shows on the form, with what was typed kept."""
+    if not form.is_valid():
+        return False
+    try:
+        save(form.cleaned_data)
+    except InputError as error:
+        form.add_error(None, str(error))
+    return not form.errors
+
+
+def study_page(
+    page: str, read: str = Role.VIEWER, write: str = Role.EDITOR
+) -> Callable[[Callable[Concatenate[Desk, ...], HttpResponseBase]], Callable[..., HttpResponseBase]]:
+    """`page` is the menu entry that the view belongs to. Outsiders get 404, so that they learn nothing."""
+
+    def decorate(view: Callable[Concatenate[Desk, ...], HttpResponseBase]) -> Callable[..., HttpResponseBase]:
+        @wraps(view)
+        def guarded(request: HttpRequest, slug: str, **arguments: Any) -> HttpResponseBase:
+            membership = get_object_or_404(
+                Membership.objects.select_related("study"), study__slug=slug, user=request.user
+            )
+            desk = Desk(request, membership, page)
+            desk.require(read)
+            if request.method not in ("GET", "HEAD"):
+                desk.require(write)
+            try:
+                return view(desk, **arguments)
+            except InputError as error:
+                messages.error(request, str(error))
+                is_page_itself = request.method == "GET" and request.get_full_path() == desk.url(page)
+                return redirect("home" if is_page_itself else desk.url(page))
+
+        return login_required(guarded)
+
+    return decorate

@@ -1,0 +1,153 @@
+"""The dashboard's forms, and the fields that several of them share."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from crispy_forms.helper import FormHelper
+from crispy_forms.layout import Layout
+from django import forms
+from django.core.files.uploadedfile import UploadedFile
+from django.utils.html import format_html
+
+from analysis.tables.source import Source
+
+ENCODINGS = [
+    ("", "Detect"),
+    ("cp1252", "Western European (Windows)"),
+    ("cp1250", "Central European (Windows)"),
+    ("gb18030", "Chinese, simplified"),
+    ("cp950", "Chinese, traditional"),
+    ("cp932", "Japanese"),
+    ("cp949", "Korean"),
+    ("cp1251", "Cyrillic (Windows)"),
+    ("cp1256", "Arabic (Windows)"),
+    ("mac_roman", "Western European (old Mac)"),
+]
+
+
+class Form(forms.Form):
+    """Subclasses may give a crispy `layout`."""
+
+    @property
+    def helper(self) -> FormHelper:
+        helper = FormHelper()
+        helper.form_tag, helper.disable_csrf, helper.include_media = False, True, False
+        helper.layout = self.layout()
+        return helper
+
+    def layout(self) -> Layout:
+        return Layout(*self.fields)
+
+    def freeze(self, names: Iterable[str] | None = None) -> None:
+        for name in names or self.fields:
+            self.fields[name].disabled = True
+
+
+class Details(Layout):
+    """Fields that most people need not see."""
+
+    def __init__(self, summary: str, *fields: Any) -> None:
+        super().__init__(*fields)
+        self.summary, self.names = summary, self.get_field_names()
+        self.is_open = False
+
+    def render(self, form: forms.Form, context: Any, **kwargs: Any) -> str:
+        is_open = "open" if self.is_open or any(pointer.name in form.errors for pointer in self.names) else ""
+        return format_html(
+            '<details class="mb-3" {}><summary>{}</summary>{}</details>',
+            is_open,
+            self.summary,
+            super().render(form, context, **kwargs),
+        )
+
+
+def text_area(label: str, rows: int = 3, **options: Any) -> forms.CharField:
+    return forms.CharField(label=label, widget=forms.Textarea({"rows": rows, "dir": "auto"}), **options)
+
+
+def tick(label: str, help_text: str = "") -> forms.BooleanField:
+    return forms.BooleanField(label=label, help_text=help_text, required=False)
+
+
+def radios(label: str, choices: Iterable[tuple[Any, str]], **options: Any) -> forms.ChoiceField:
+    return forms.ChoiceField(label=label, choices=list(choices), widget=forms.RadioSelect, **options)
+
+
+def ticks(
+    label: str, choices: Iterable[tuple[Any, str]] = (), help_text: str = ""
+) -> forms.MultipleChoiceField:
+    return forms.MultipleChoiceField(
+        label=label,
+        choices=list(choices),
+        help_text=help_text,
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+    )
+
+
+def same(names: Iterable[str]) -> list[tuple[str, str]]:
+    return [(name, name) for name in names]
+
+
+def lines(text: str) -> list[str]:
+    return [line.strip() for line in text.splitlines() if line.strip()]
+
+
+class Percentage(forms.FloatField):
+    """Shown from 0 to 100, and stored as a share."""
+
+    def __init__(self, label: str, **options: Any) -> None:
+        super().__init__(label=f"{label} (%)", min_value=0, max_value=100, **options)
+
+    def prepare_value(self, value: Any) -> Any:
+        return f"{100 * value:.6g}" if isinstance(value, int | float) else value
+
+    def clean(self, value: Any) -> float | None:
+        number = super().clean(self.prepare_value(value))
+        return None if number is None else round(number / 100, 9)
+
+
+class WholeNumbers(forms.CharField):
+    def prepare_value(self, value: Any) -> Any:
+        return ", ".join(map(str, value)) if isinstance(value, list) else value
+
+    def clean(self, value: Any) -> list[int]:
+        text = super().clean(self.prepare_value(value))
+        words = re.findall(r"[^\s,;]+", text)
+        if not all(re.fullmatch("[1-9][0-9]{0,8}", word) for word in words) or re.search(
+            r"\d,\d{3}(?!\d)", text
+        ):
+            raise forms.ValidationError(
+                "Type whole numbers without thousands marks, with a comma and a space between them."
+            )
+        return list(map(int, words))
+
+
+class UploadForm(Form):
+    file = forms.FileField(label="Spreadsheet")
+    sheet = forms.CharField(
+        label="Sheet", required=False, help_text="Needed only if several sheets hold such a table."
+    )
+    encoding = forms.ChoiceField(
+        label="Text encoding",
+        choices=ENCODINGS,
+        required=False,
+        help_text="For a CSV file whose accents come out wrong.",
+    )
+
+    def __init__(self, help_text: str, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.fields["file"].help_text = help_text
+
+    def layout(self) -> Layout:
+        return Layout("file", Details("Reading options", "sheet", "encoding"))
+
+    def source(self) -> Source:
+        values = self.cleaned_data
+        return source_of(values["file"], encoding=values["encoding"] or None, sheet=values["sheet"] or None)
+
+
+def source_of(upload: UploadedFile, **options: Any) -> Source:
+    assert upload.file is not None
+    return Source(upload.name or "The file", upload.file, **options)

@@ -1,0 +1,98 @@
+"""The anchors table: for each state, a reference state from the chosen set, or a typed weight."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from analysis.errors import InputError
+from analysis.tables.names import name_key, with_nearest
+from analysis.tables.weights import Weight, WeightSet, weight_cell
+from surveyapp.studies.definition import Anchor, Definition
+
+
+@dataclass
+class AnchorRow:
+    state: str
+    anchor: Anchor | None
+    reference: str
+    weight: str
+    error: str = ""
+
+
+class AnchorTable:
+    """Not a Django form: with a thousand states, building and rendering its fields would take seconds."""
+
+    def __init__(
+        self, definition: Definition, reference: WeightSet, sent: Mapping[str, Any] | None = None
+    ) -> None:
+        self.source, self.known = (reference.citation or reference.name)[:300], reference.by_key()
+        anchors = {anchor.state: anchor for anchor in definition.anchors}
+        self.rows = []
+        for state in definition.states:
+            anchor = anchors.get(state.name)
+            is_from_set = anchor is not None and anchor.source == self.source
+            shown = {
+                "reference": anchor.reference_state if anchor and is_from_set else "",
+                "weight": "" if is_from_set else _weight_text(anchor),
+            }
+            typed = {
+                part: (sent or {}).get(f"{part}.{state.name}", text).strip() for part, text in shown.items()
+            }
+            self.rows.append(AnchorRow(state.name, anchor, **typed))
+
+    def same_names(self) -> list[AnchorRow]:
+        """States without an anchor whose name is in the set, with a weight that has a logit."""
+        return [
+            row
+            for row in self.rows
+            if not (row.reference or row.weight)
+            and 0 < getattr(self.known.get(name_key(row.state)), "weight", 0) < 1
+        ]
+
+    def anchors(self) -> list[dict[str, Any]]:
+        anchors = []
+        for row in self.rows:
+            try:
+                anchors.append(self._anchor(row))
+            except ValueError as error:
+                row.error = f"{str(error)[0].upper()}{str(error)[1:]}."
+        if any(row.error for row in self.rows):
+            raise InputError("Nothing was saved. Correct the rows that are marked.")
+        return list(filter(None, anchors))
+
+    def _anchor(self, row: AnchorRow) -> dict[str, Any] | None:
+        is_unchanged = row.weight == _weight_text(row.anchor)
+        if row.reference and row.weight and not is_unchanged:
+            raise ValueError("give a reference state or a weight, not both")
+        if row.reference:
+            if (found := self.known.get(name_key(row.reference))) is None:
+                raise ValueError(
+                    "the set has no state "
+                    f"{with_nearest(row.reference, (w.state for w in self.known.values()))}"
+                )
+            return _data(row.state, found) | {
+                "source": self.source,
+                "reference_state": found.state,
+                "reference_description": found.description,
+            }
+        if not row.weight:
+            return None
+        if row.anchor and is_unchanged:
+            return row.anchor.model_dump()
+        weight, *limits = weight_cell(row.weight)
+        if math.isnan(weight) or (limits and not limits[0] <= weight <= limits[1]):
+            raise ValueError("type a weight from 0 to 1 that lies within its limits")
+        return _data(row.state, Weight(row.state, weight, *limits))  # type: ignore[arg-type]
+
+
+def _data(state: str, weight: Weight) -> dict[str, Any]:
+    return {"state": state, "weight": weight.weight, "lower": weight.lower, "upper": weight.upper}
+
+
+def _weight_text(anchor: Anchor | None) -> str:
+    if anchor is None:
+        return ""
+    return f"{anchor.weight:.4g}" + (
+        "" if anchor.lower is None else f" ({anchor.lower:.4g}–{anchor.upper:.4g})"
+    )

@@ -1,0 +1,76 @@
+from typing import Any
+
+from crispy_forms.layout import Div, Layout
+from django import forms
+
+from analysis.errors import InputError
+from analysis.tables.names import state_name
+from analysis.tables.states import check_profile, split_symptoms
+from surveyapp.dashboard.forms import Details, Form, text_area
+from surveyapp.studies.definition import Definition, State
+from surveyapp.studies.editing import replaced, with_states
+
+
+class TypedStatesForm(Form):
+    text = text_area(
+        "One state on each line",
+        6,
+        strip=False,
+        help_text="Write the name, a bar and the description: Deafness | Cannot hear at all. "
+        "Or paste those two columns from a spreadsheet.",
+    )
+
+
+class StateForm(Form):
+    name = forms.CharField(
+        label="Name", max_length=300, help_text="Respondents see it only if the questionnaire shows labels."
+    )
+    description = text_area("Description", 5, required=False, help_text="In plain words, 75 at most.")
+    profile = forms.CharField(
+        label="Profile",
+        required=False,
+        help_text="Six digits from 1 (no problem) to 3 (severe), for getting about, self-care, activities, "
+        "pain, mood and thinking, such as 112121.",
+    )
+    family = forms.CharField(
+        label="Family",
+        max_length=300,
+        required=False,
+        help_text="States that are levels of one condition, such as Asthma.",
+    )
+    level = forms.IntegerField(
+        label="Level in the family", min_value=1, max_value=100, required=False, help_text="1 is the mildest."
+    )
+    symptoms = forms.CharField(
+        label="Symptom tags",
+        required=False,
+        help_text="Such as: pain, fatigue. Differences from a reference set are regressed on them.",
+    )
+
+    def __init__(self, state: State, **kwargs: Any) -> None:
+        super().__init__(initial=state.model_dump() | {"symptoms": ", ".join(state.symptoms)}, **kwargs)
+        self.state = state
+
+    def layout(self) -> Layout:
+        return Layout(
+            "name",
+            "description",
+            "profile",
+            Details("For the analysis", Div("family", "level", css_class="side-by-side"), "symptoms"),
+        )
+
+    def change(self, definition: Definition) -> dict[str, Any]:
+        values = self.cleaned_data
+        try:
+            new: dict[str, Any] = values | {
+                "name": state_name(values["name"]),
+                "profile": check_profile(values["profile"]),
+                "symptoms": split_symptoms(values["symptoms"]),
+            }
+        except ValueError as error:
+            raise InputError(f"Not saved: {error}.") from error
+        return with_states(
+            definition,
+            replaced(definition.states, "name", self.state.name, new),
+            {self.state.name: new["name"]},
+        )

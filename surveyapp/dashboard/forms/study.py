@@ -1,0 +1,156 @@
+"""Creating a study, and its welcome page, dates and languages."""
+
+import zoneinfo
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+from crispy_forms.layout import Div, Fieldset, Layout
+from django import forms
+from django.utils.text import slugify
+
+from surveyapp.dashboard.forms import Details, Form, radios, same, text_area, ticks
+from surveyapp.studies.catalog import LANGUAGES, SHIPPED_LANGUAGES
+from surveyapp.studies.definition import Definition
+from surveyapp.studies.models import Study
+from surveyapp.studies.presets import PRESETS
+from surveyapp.studies.wording import texts_to_show, with_texts
+
+_TEXTS = ("title", "introduction", "consent")
+
+
+class NewStudyForm(Form):
+    name = forms.CharField(
+        label="Name", max_length=200, help_text="For your team and the report. Respondents do not see it."
+    )
+    slug = forms.CharField(
+        label="Link name",
+        max_length=50,
+        required=False,
+        help_text="Respondents see this in the link: /s/link-name/. Leave it empty to use the name.",
+    )
+    file = forms.FileField(
+        label="Study file",
+        required=False,
+        help_text="A file saved from healthweights. It takes the place of the choice above.",
+    )
+
+    def __init__(self, copyable: Iterable[Study], **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        starts = [(key, f"{preset.title}: {preset.summary}") for key, preset in PRESETS.items()]
+        starts += [
+            (f"copy:{study.slug}", f"A copy of “{study.name}”, without its answers") for study in copyable
+        ]
+        self.fields["start"] = radios(
+            "Start from",
+            starts,
+            initial="standard",
+            help_text="A protocol only sets ordinary settings, which you can change. "
+            "You add your own health states.",
+        )
+
+    def layout(self) -> Layout:
+        return Layout("name", "slug", "start", Details("Load a study file instead", "file"))
+
+    def clean_slug(self) -> str:
+        slug = (
+            self.cleaned_data["slug"].lower()
+            or slugify(self.cleaned_data.get("name", "x")).replace("_", "-")[:50]
+        )
+        if not slug:
+            raise forms.ValidationError("Give a link name in Latin letters or digits.")
+        return slug
+
+
+class _LocalTime(forms.DateTimeField):
+    widget = forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M")
+
+    def clean(self, value: Any) -> Any:
+        moment = super().clean(value)
+        return moment and moment.replace(tzinfo=None)
+
+
+@cache
+def _time_zones() -> list[tuple[str, str]]:
+    return same(sorted(zoneinfo.available_timezones()))
+
+
+class BasicsForm(Form):
+    name = forms.CharField(label="Study name", max_length=200, help_text="For your team and the report.")
+    title = forms.CharField(
+        label="Title above every page", max_length=200, help_text="Your institute's name fits well here."
+    )
+    introduction = text_area("Welcome text", 5)
+    consent = text_area(
+        "Consent text",
+        6,
+        help_text="Say who runs the study, how to reach them and how long answers are kept.",
+    )
+    time_zone = forms.ChoiceField(
+        label="Time zone", choices=_time_zones, help_text="For the dates below, and for times in exports."
+    )
+    opens = _LocalTime(label="Opens", required=False, help_text="Leave empty to open at launch.")
+    closes = _LocalTime(label="Closes", required=False, help_text="Leave empty to close by hand.")
+    hold_minutes = forms.IntegerField(
+        label="Minutes before a silent respondent counts as gone",
+        min_value=1,
+        max_value=43_200,
+        help_text="Their pairs and quota slot then go to someone else. They can still come back and finish.",
+    )
+
+    def __init__(self, study: Study, definition: Definition, **kwargs: Any) -> None:
+        texts = texts_to_show(definition, definition.languages[0])
+        super().__init__(
+            initial={
+                "name": study.name,
+                **{key: texts[key] for key in _TEXTS},
+                **definition.schedule.model_dump(),
+            },
+            **kwargs,
+        )
+
+    def layout(self) -> Layout:
+        return Layout(
+            "name",
+            Fieldset("What respondents read first", *_TEXTS),
+            Fieldset("Dates", "time_zone", Div("opens", "closes", css_class="side-by-side"), "hold_minutes"),
+        )
+
+    def change(self, definition: Definition) -> dict[str, Any]:
+        values = self.cleaned_data
+        data = with_texts(
+            definition, {definition.languages[0]: {key: values[key].replace("\r\n", "\n") for key in _TEXTS}}
+        )
+        return data | {"schedule": {key: values[key] for key in data["schedule"]}}
+
+
+class LanguagesForm(Form):
+    def __init__(self, definition: Definition, **kwargs: Any) -> None:
+        super().__init__(
+            initial={"first": definition.languages[0], "others": definition.languages[1:]}, **kwargs
+        )
+        everything = sorted(LANGUAGES.items(), key=lambda item: (item[0] not in SHIPPED_LANGUAGES, item[1]))
+        listed = [
+            (code, name) for code, name in everything if code in (*SHIPPED_LANGUAGES, *definition.languages)
+        ]
+        self.fields["first"] = forms.ChoiceField(label="The language you write in", choices=everything)
+        self.fields["others"] = ticks(
+            "Also offer",
+            listed,
+            "For these we supply the fixed wording, model-translated. Have a native speaker check it.",
+        )
+        self.fields["another"] = forms.ChoiceField(
+            label="Add another language",
+            choices=[("", "None"), *everything],
+            required=False,
+            help_text="You then translate every text yourself.",
+        )
+
+    def change(self, definition: Definition) -> dict[str, Any]:
+        values = self.cleaned_data
+        languages = list(dict.fromkeys(filter(None, [values["first"], *values["others"], values["another"]])))
+        cohorts = [
+            cohort.model_dump() | ({} if cohort.language in languages else {"language": languages[0]})
+            for cohort in definition.cohorts
+        ]
+        return {"languages": languages, "cohorts": cohorts}

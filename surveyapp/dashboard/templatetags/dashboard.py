@@ -1,0 +1,77 @@
+from collections.abc import Sequence
+from typing import Any
+
+from django import template
+
+from analysis.estimation.flags import flag_text
+from analysis.quality.rules import reason_label
+from surveyapp.fieldwork.monitoring import clock
+from surveyapp.studies.catalog import LANGUAGES
+
+register = template.Library()
+register.filter(reason_label)
+register.filter(flag_text)
+
+
+@register.filter
+def three(value: float | None) -> str:
+    return "–" if value is None or value == "" else f"{value:.3f}"
+
+
+@register.filter
+def percent(value: float | None) -> str:
+    return "–" if value is None or value == "" else f"{value:.0%}"
+
+
+@register.filter
+def minutes(seconds: float | None) -> str:
+    return "–" if seconds is None else clock(seconds)
+
+
+@register.filter
+def language_name(code: str) -> str:
+    return LANGUAGES[code]
+
+
+@register.inclusion_tag("dashboard/parts/bars.html")
+def bars(rows: Sequence[tuple[str, int]], label: str) -> dict[str, Any]:
+    most = max((count for _, count in rows), default=0) or 1
+    return {"label": label, "rows": [(name, count, f"{100 * count / most:.1f}") for name, count in rows]}
+
+
+@register.inclusion_tag("dashboard/parts/button.html", takes_context=True)
+def button(
+    context: template.Context,
+    action: str,
+    label: str,
+    style: str = "outline-primary",
+    url: str = "",
+    **fields: Any,
+) -> dict[str, Any]:
+    """A form of one button."""
+    return {
+        "csrf_token": context["csrf_token"],
+        "action": action,
+        "label": label,
+        "style": style,
+        "url": url,
+        "fields": fields,
+    }
+
+
+@register.inclusion_tag("dashboard/parts/form.html", takes_context=True)
+def form_with(
+    context: template.Context, form: Any, label: str, action: str = "save", style: str = "primary"
+) -> dict[str, Any]:
+    return {
+        "csrf_token": context["csrf_token"],
+        "form": form,
+        "label": label,
+        "action": action,
+        "style": style,
+    }
+
+
+@register.filter
+def paired(first: Sequence[Any], second: Sequence[Any]) -> list[tuple[Any, Any]]:
+    return list(zip(first, second, strict=True))

@@ -1,0 +1,81 @@
+"""People whom the study approaches by name: invitees and Delphi experts."""
+
+from django.http import HttpResponse
+
+from analysis.errors import counted
+from analysis.tables.addresses import read_addresses
+from surveyapp.dashboard.desk import Desk, saved, study_page
+from surveyapp.dashboard.forms import lines
+from surveyapp.dashboard.forms.fieldwork import CohortUploadForm, ExpertsForm
+from surveyapp.fieldwork import invitations as lists
+from surveyapp.fieldwork.delphi import add_experts, consensus_by_round, set_round_open
+from surveyapp.fieldwork.models import ExpertSheet
+from surveyapp.jobs.mail import can_send_mail, last_problem
+from surveyapp.studies.models import Role
+
+
+@study_page("invitations", read=Role.EDITOR)
+def invitations(desk: Desk) -> HttpResponse:
+    if desk.action in ("invitation", "reminder"):
+        after = desk.request.POST.get("after", "")
+        lists.start_mailing(desk.study, desk.user, desk.action, int(after) if after.isdecimal() else -1)
+        return desk.done("The mail is on its way.")
+    if desk.action == "delete":
+        desk.require(Role.OWNER)
+        lists.delete_addresses(desk.study, desk.user)
+        return desk.done("Deleted the address list.")
+    cohorts = [cohort for cohort in desk.definition.cohorts if cohort.access != "interviewer"]
+    form = desk.form(
+        CohortUploadForm, "A column headed email, or a plain list with one address on each line.", cohorts
+    )
+    notes: list[str] = []
+
+    def load(values: dict[str, str]) -> None:
+        addresses, found = read_addresses(form.source())
+        added = lists.add_addresses(desk.study, desk.user, values["cohort"], addresses)
+        notes.extend(
+            [
+                f"Added {counted(added, 'recipient')}; {len(addresses) - added:,} were already on the list.",
+                *found,
+            ]
+        )
+
+    if saved(form, load):
+        return desk.done(notes[0], notes=notes[1:])
+    counts = lists.invitation_counts(desk.study)
+    return desk.render(
+        "invitations",
+        "Invitations",
+        form=form,
+        counts=counts,
+        after=lists.latest_mailing(desk.study),
+        can_send=can_send_mail(),
+        problem=counts["waiting"] and last_problem(),
+    )
+
+
+@study_page("delphi", read=Role.EDITOR)
+def delphi(desk: Desk) -> HttpResponse:
+    study = desk.study
+    if desk.action in ("open", "close"):
+        set_round_open(study, desk.user, desk.action == "open")
+        return desk.done(f"Round {study.delphi_round} is {'open' if study.delphi_is_open else 'closed'}.")
+    form = desk.form(ExpertsForm)
+    if saved(form, lambda values: add_experts(study, desk.user, lines(values["names"]))):
+        return desk.done("Added. Send each expert their own link.")
+    rated = dict(
+        ExpertSheet.objects.filter(expert__study=study, round=study.delphi_round).values_list(
+            "expert", "ratings"
+        )
+    )
+    experts = [
+        (expert.name, desk.public_url("expert", expert.token), len(rated.get(expert.pk, ())))
+        for expert in study.experts.order_by("pk")
+    ]
+    return desk.render(
+        "delphi",
+        "Delphi check of the anchors",
+        form=form,
+        experts=experts,
+        consensus=consensus_by_round(study),
+    )

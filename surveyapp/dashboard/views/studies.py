@@ -1,0 +1,157 @@
+"""The list of studies, a new one, its overview and its launch."""
+
+from typing import Any, cast
+
+from django.contrib.auth.decorators import login_required
+from django.contrib.auth.models import User
+from django.db.models import Count
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from surveyapp.dashboard.desk import Desk, saved, study_page
+from surveyapp.dashboard.downloads import send
+from surveyapp.dashboard.forms import source_of
+from surveyapp.dashboard.forms.study import BasicsForm, NewStudyForm
+from surveyapp.dashboard.views.cohorts import cohort_links
+from surveyapp.fieldwork.models import REAL_SOURCES, Respondent
+from surveyapp.fieldwork.monitoring import head_count
+from surveyapp.fieldwork.quality import real_respondents
+from surveyapp.jobs.models import Job
+from surveyapp.results.models import Run
+from surveyapp.results.runs import changes_since, latest_results
+from surveyapp.studies import lifecycle
+from surveyapp.studies.checklist import launch_checklist
+from surveyapp.studies.models import Role, Study
+from surveyapp.studies.presets import PRESETS
+from surveyapp.studies.studyfile import read_study_file, write_study_file
+from surveyapp.studies.versions import log
+
+_MOVE_LABELS = {
+    ("draft", "open"): "Launch the study",
+    ("pilot", "open"): "Launch the study",
+    ("draft", "pilot"): "Start a pilot",
+    ("pilot", "draft"): "End the pilot",
+    ("open", "paused"): "Pause",
+    ("paused", "open"): "Resume",
+    ("open", "closed"): "Close the study",
+    ("paused", "closed"): "Close the study",
+    ("closed", "open"): "Open the study",
+}
+
+
+@login_required
+def home(request: HttpRequest) -> HttpResponse:
+    memberships = list(
+        cast(User, request.user).memberships.select_related("study").order_by("-study__created_at")
+    )
+    included = Respondent.objects.filter(
+        study__in=[m.study_id for m in memberships], source__in=REAL_SOURCES, exclusion=""
+    )
+    counts = dict(included.values_list("study").annotate(Count("pk")))
+    rows = [(membership, counts.get(membership.study_id, 0)) for membership in memberships]
+    return render(request, "dashboard/home.html", {"heading": "Your studies", "rows": rows})
+
+
+@login_required
+def new_study(request: HttpRequest) -> HttpResponse:
+    user = cast(User, request.user)
+    copyable = Study.objects.filter(memberships__user=user, memberships__role__in=(Role.EDITOR, Role.OWNER))
+    form = NewStudyForm(copyable, data=request.POST or None, files=request.FILES or None)
+
+    def create(values: dict[str, Any]) -> None:
+        if values["file"]:
+            _, definition = read_study_file(source_of(values["file"]))
+        elif values["start"] in PRESETS:
+            definition = PRESETS[values["start"]].definition()
+        else:
+            definition = lifecycle.definition_for_copy(
+                copyable.get(slug=values["start"].removeprefix("copy:"))
+            )
+        lifecycle.create_study(user, values["name"], values["slug"], definition)
+
+    if saved(form, create):
+        return redirect("states", form.cleaned_data["slug"])
+    return render(request, "dashboard/new_study.html", {"heading": "New study", "form": form})
+
+
+@study_page("overview", read=Role.FIELDWORKER)
+def overview(desk: Desk) -> HttpResponse:
+    links = cohort_links(desk)
+    if not desk.membership.allows(Role.VIEWER):
+        return desk.render(
+            "interviews",
+            "Interviews",
+            links=[link for link in links if link["cohort"].access == "interviewer"],
+        )
+    counts, run = head_count(real_respondents(desk.study)), latest_results(desk.study)
+    return desk.render(
+        "overview",
+        "Overview",
+        counts=counts,
+        run=run,
+        links=links,
+        next_step=_next_step(desk, counts["included"], run),
+    )
+
+
+def _next_step(desk: Desk, included: int, run: Run | None) -> tuple[str, str, str]:
+    """A sentence, a button's label, and where it leads. No label stands for “Run analysis”."""
+    if desk.study.frozen_at is None:
+        if not desk.membership.allows(Role.EDITOR):
+            return "The study is still being built.", "See the team", desk.url("team")
+        if blocking := [item for item in launch_checklist(desk.definition) if item.blocks]:
+            return blocking[0].text, "Go there", desk.url(blocking[0].page)
+        return (
+            "The study can be launched. Preview it as a respondent first.",
+            "Go to the launch checklist",
+            desk.url("launch"),
+        )
+    if not included:
+        return (
+            "Send out the link below, and watch the answers come in.",
+            "Monitor fieldwork",
+            desk.url("monitor"),
+        )
+    if run is None or any(changes_since(run)):
+        label = "" if desk.membership.allows(Role.EDITOR) else "See the runs"
+        return "There are answers that have not been analysed.", label, desk.url("runs")
+    return "The results are up to date.", "See the results", desk.url("run", run.number)
+
+
+@study_page("basics", read=Role.EDITOR)
+def basics(desk: Desk) -> HttpResponse:
+    form = desk.form(BasicsForm, desk.study, desk.definition)
+    if saved(form, lambda _: desk.revise("Changed the welcome page or dates", form.change)):
+        Study.objects.filter(pk=desk.study.pk).update(name=form.cleaned_data["name"])
+        return desk.done("Saved.")
+    return desk.render("form", "Welcome and dates", form=form)
+
+
+@study_page("launch", read=Role.EDITOR)
+def launch(desk: Desk) -> HttpResponse:
+    if desk.action == "move":
+        lifecycle.move_study(desk.study, desk.user, desk.request.POST.get("status", ""))
+        return desk.done(
+            f"The study is now {'in its pilot' if desk.study.status == 'pilot' else desk.study.status}.",
+            desk.url("overview"),
+        )
+    if desk.action == "delete":
+        desk.require(Role.OWNER)
+        scope = desk.study.pk
+        lifecycle.delete_draft(desk.study)
+        Job.objects.filter(scope=scope).delete()
+        return redirect("home")
+    items = launch_checklist(desk.definition)
+    return desk.render(
+        "launch",
+        "Launch",
+        items=[(item, desk.url(item.page)) for item in items],
+        is_blocked=any(item.blocks for item in items),
+        moves=[(to, label) for (status, to), label in _MOVE_LABELS.items() if status == desk.study.status],
+    )
+
+
+@study_page("launch", read=Role.EDITOR)
+def study_file(desk: Desk) -> FileResponse:
+    log(desk.study, desk.user, "Downloaded the study file")
+    return send(f"{desk.study.slug}.study.json", write_study_file(desk.study.name, desk.definition))

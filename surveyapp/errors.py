@@ -1,0 +1,81 @@
+"""Error pages. None of them touches the database."""
+
+from django.http import HttpRequest, HttpResponse
+from django.template.loader import render_to_string
+
+from analysis.limits import MB
+from surveyapp.studies.catalog import language_attributes, shipped_wording
+
+
+def _page(status: int, heading: str, text: str) -> HttpResponse:
+    return HttpResponse(render_to_string("error.html", {"heading": heading, "text": text}), status=status)
+
+
+def _survey_page(request: HttpRequest, status: int, key: str, **more: object) -> HttpResponse:
+    """In the language that the form carried, else the browser's."""
+    wanted = request.POST.get("language") or request.headers.get("Accept-Language", "")[:2]
+    language = "zh-hans" if wanted == "zh" else wanted if shipped_wording(wanted) else "en"
+    text = shipped_wording(language)
+    context = {
+        "text": text,
+        "heading": text[f"{key}_heading"],
+        "message": text[key],
+        **language_attributes(language),
+        **more,
+    }
+    return HttpResponse(render_to_string("survey/notice.html", context), status=status)
+
+
+def bad_request(request: HttpRequest, exception: Exception | None = None) -> HttpResponse:
+    return _page(
+        400,
+        "That request could not be read",
+        "It was too large, or sent to an address that this server is not set up for.",
+    )
+
+
+def forbidden(request: HttpRequest, exception: Exception | None = None) -> HttpResponse:
+    return _page(403, "Your role does not allow this", "Ask an owner of the study to change your role.")
+
+
+def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    return _page(
+        403,
+        "This form has expired",
+        "Nothing was changed. Go back, reload the page and send it again. Cookies must be allowed.",
+    )
+
+
+def not_found(request: HttpRequest, exception: Exception | None = None) -> HttpResponse:
+    if request.path.startswith("/s/"):
+        return _survey_page(request, 404, "unknown_link")
+    return _page(
+        404, "Page not found", "Check the address. If it belongs to a study, ask its owner to invite you."
+    )
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    return try_again(request, status=500)
+
+
+def too_large(limit: int) -> HttpResponse:
+    return _page(
+        413,
+        "That upload is too large",
+        f"The limit is {limit // MB} MB. Nothing was changed. The command line reads larger files.",
+    )
+
+
+def try_again(request: HttpRequest, status: int = 503) -> HttpResponse:
+    """A respondent's answer rides along in the page, so one tap sends it again."""
+    if request.path.startswith("/s/"):
+        fields = [(name, value) for name, values in request.POST.lists() for value in values]
+        response = _survey_page(request, status, "retry", can_retry=True, fields=fields)
+    else:
+        response = _page(
+            status,
+            "Something went wrong on the server",
+            "Your saved work is safe. Try again in a moment; if it goes on, tell whoever runs this server.",
+        )
+    response["Retry-After"] = "5"
+    return response

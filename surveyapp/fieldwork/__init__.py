@@ -1,0 +1,1 @@
+"""Who answers: respondents, assignment, their pages, quotas, panels and invitations."""

@@ -1,0 +1,53 @@
+"""Experts' ratings of how well the anchors' descriptions match their reference states."""
+
+from django.db import transaction
+
+from analysis.comparison.delphi import Consensus, Rating, delphi_consensus
+from analysis.errors import InputError, counted
+from surveyapp.fieldwork.models import Expert, ExpertSheet
+from surveyapp.studies.models import Study
+from surveyapp.studies.versions import current, lock, log
+
+
+@transaction.atomic
+def set_round_open(study: Study, actor: object, is_open: bool) -> None:
+    lock(study)
+    if is_open == study.delphi_is_open:
+        return
+    if is_open and not current(study).anchors:
+        raise InputError("Pick anchors first: they are what the experts rate.")
+    study.delphi_round += is_open
+    study.delphi_is_open = is_open
+    study.save(update_fields=["delphi_round", "delphi_is_open"])
+    log(study, actor, f"{'Opened' if is_open else 'Closed'} Delphi round {study.delphi_round}")
+
+
+def save_sheet(expert: Expert, number: int, ratings: dict[str, int], authority: float | None) -> None:
+    ExpertSheet.objects.update_or_create(
+        expert=expert, round=number, defaults={"ratings": ratings, "authority": authority}
+    )
+
+
+def expert_ratings(study: Study) -> list[tuple[int, Rating]]:
+    sheets = ExpertSheet.objects.filter(expert__study=study).order_by("round", "expert_id")
+    return [
+        (sheet.expert_id, Rating(state, sheet.round, rating, sheet.authority))
+        for sheet in sheets
+        for state, rating in sheet.ratings.items()
+    ]
+
+
+def consensus_by_round(study: Study) -> list[Consensus]:
+    return delphi_consensus(rating for _, rating in expert_ratings(study))
+
+
+def latest_consensus(study: Study, before: int | None = None) -> dict[str, Consensus]:
+    return {row.state: row for row in consensus_by_round(study) if before is None or row.round < before}
+
+
+@transaction.atomic
+def add_experts(study: Study, actor: object, names: list[str]) -> None:
+    known = set(study.experts.values_list("name", flat=True))
+    new = [name for name in dict.fromkeys(name[:200] for name in names) if name not in known]
+    Expert.objects.bulk_create(Expert(study=study, name=name) for name in new)
+    log(study, actor, f"Added {counted(len(new), 'Delphi expert')}")

@@ -1,0 +1,43 @@
+"""Removing one respondent's data, at their wish or a researcher's."""
+
+from django.db.models import F
+
+from surveyapp.fieldwork.invitations import spend
+from surveyapp.fieldwork.ledger import open_books
+from surveyapp.fieldwork.models import REAL_SOURCES, Respondent
+from surveyapp.studies.models import Study
+from surveyapp.studies.versions import log
+
+GONE = (Respondent.Status.WITHDRAWN, Respondent.Status.ERASED)
+
+
+def erase(respondent: Respondent, actor: object | None = None) -> None:
+    """With no actor, the respondent withdraws.
+
+    An empty row stays, so the flow adds up and the link stays used.
+    """
+    study = respondent.study
+    with open_books(study, respondent.cohort) as books:
+        respondent.refresh_from_db(from_queryset=Respondent.objects.select_for_update())
+        if respondent.status in GONE:
+            return
+        if respondent.holds:
+            books.release(respondent)
+        if respondent.invitation_id:
+            spend(respondent.invitation_id)
+        respondent.answers.all().delete()
+        kept = ("id", "study_id", "version_id", "token", "cohort", "source", "import_job_id")
+        blank = Respondent(**{name: getattr(respondent, name) for name in kept})
+        blank.status = Respondent.Status.ERASED if actor else Respondent.Status.WITHDRAWN
+        blank.outcome = "no_consent"
+        blank.save()
+        if respondent.source in REAL_SOURCES:
+            Study.objects.filter(pk=study.pk).update(erasures=F("erasures") + 1)
+        study.log.filter(action__contains=f" respondent {respondent.pk}: ").update(
+            action=f"Judged respondent {respondent.pk} (reason erased)"
+        )
+        log(
+            study,
+            actor or "The respondent",
+            f"{'Erased' if actor else 'Withdrew as'} respondent {respondent.pk}",
+        )

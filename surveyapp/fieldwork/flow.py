@@ -1,0 +1,148 @@
+"""A respondent's way through the questionnaire. Every write is safe to replay."""
+
+import random
+from collections.abc import Callable
+from datetime import datetime
+from typing import Any
+
+from django.db import IntegrityError, transaction
+from django.utils import timezone
+
+from analysis.design.dealing import deal
+from analysis.design.decks import Card, Deck
+from analysis.errors import InputError
+from analysis.quality.rules import AUTOMATIC_REASONS
+from surveyapp.fieldwork.invitations import spend
+from surveyapp.fieldwork.ledger import Books, open_books
+from surveyapp.fieldwork.models import DEALT_SOURCES, Answer, Respondent, Source
+from surveyapp.fieldwork.quality import measure, settle
+from surveyapp.fieldwork.steps import Step, main_steps, opening_steps
+from surveyapp.studies.definition import Cohort, Definition
+from surveyapp.studies.models import Study
+from surveyapp.studies.versions import current, definition_of
+
+Status = Respondent.Status
+
+
+def start(study: Study, cohort: Cohort, source: str, token: str, **identity: Any) -> Respondent:
+    """Record consent. The same token twice gives the same respondent."""
+    if source == Source.SIMULATED and not study.is_simulated:
+        raise InputError("Simulated respondents cannot enter a real study.")
+    steps = opening_steps(current(study))
+    respondent = Respondent(
+        study=study,
+        version_id=study.version_id,
+        cohort=cohort.key,
+        source=source,
+        token=token,
+        steps=steps,
+        **identity,
+    )
+    try:
+        with _transaction(respondent, needs_books=not steps) as books:
+            if not steps:
+                _admit(respondent, books)
+            respondent.save()
+    except IntegrityError:
+        return Respondent.objects.get(token=token)
+    return respondent
+
+
+def submit(respondent: Respondent, value: int = 0, details: dict[str, Any] | None = None) -> None:
+    """Store the answer to the respondent's current step, unless another request has just done so."""
+    step, now = Step(*respondent.steps[respondent.step]), timezone.now()
+    changes: dict[str, Any] = {"step": respondent.step + 1, "last_seen_at": now}
+    if details:
+        changes["details"] = respondent.details | details
+    if step.kind == "attention":
+        changes["failed_attention"] = value == step.first
+    is_last = respondent.step + 1 == len(respondent.steps)
+    with _transaction(respondent, needs_books=is_last or not respondent.holds) as books:
+        if Respondent.objects.filter(pk=respondent.pk, step=respondent.step, status=Status.STARTED).update(
+            **changes
+        ):
+            if step.kind in Answer.Kind.values:
+                answer_to(respondent, respondent.step, value, respondent.last_seen_at, now).save()
+            if not (is_last or books):
+                return
+            respondent.refresh_from_db(fields=[*changes, "holds"])
+            if step.kind == "before":
+                _admit(respondent, books)
+            elif is_last:
+                finish(respondent, books)
+            elif books and not respondent.holds:
+                books.hold(
+                    respondent
+                )  # back after a long pause; if their quota has filled, they may still finish
+            respondent.save()
+        else:
+            respondent.refresh_from_db()
+
+
+def answer_to(
+    respondent: Respondent, place: int, value: int, shown_at: datetime, answered_at: datetime
+) -> Answer:
+    step = Step(*respondent.steps[place])
+    earlier = [{first, second} for kind, _, first, second in respondent.steps[:place] if kind == "pair"]
+    return Answer(
+        respondent=respondent,
+        **step._asdict(),
+        value=value,
+        is_repeat=step.kind == "pair" and {step.first, step.second} in earlier,
+        seconds=round(max(0, (answered_at - shown_at).total_seconds()), 3),
+        answered_at=answered_at,
+    )
+
+
+def _transaction(respondent: Respondent, *, needs_books: bool) -> Any:
+    """Previews and pilots get no books, and so touch neither balance nor quotas."""
+    if needs_books and respondent.source in DEALT_SOURCES:
+        return open_books(respondent.study, respondent.cohort)
+    return transaction.atomic()
+
+
+def cohort_of(respondent: Respondent, definition: Definition | None = None) -> Cohort:
+    """As it was when the respondent started, unless `definition` still has it."""
+    cohort = definition and definition.cohort(respondent.cohort)
+    cohort = cohort or definition_of(respondent.version_id).cohort(respondent.cohort)
+    assert cohort is not None
+    return cohort
+
+
+def _admit(respondent: Respondent, books: Books | None) -> None:
+    cohort = cohort_of(respondent)
+    if cohort.has_age_limits and not _is_of_age(respondent.details["age"], cohort):
+        respondent.details = {}  # they may be a child, whose consent does not count
+        return _end(respondent, Status.SCREENED_OUT, "screened_out")
+    if books and not books.hold(respondent):
+        return _end(respondent, Status.QUOTA_FULL, "quota_full")
+
+    def dealer(name: str, make_deck: Callable[[str], Deck], count: int) -> list[Card]:
+        cards = (
+            books.deal(name, make_deck, count) if books else deal(make_deck(respondent.token), 0, count).cards
+        )
+        respondent.cards[name] = cards
+        return cards
+
+    respondent.steps += main_steps(
+        definition_of(respondent.version_id), cohort, dealer, random.Random(respondent.token)
+    )
+
+
+def _is_of_age(age: float, cohort: Cohort) -> bool:
+    return age >= (cohort.min_age or 0) and (cohort.max_age is None or age < cohort.max_age + 1)
+
+
+def finish(respondent: Respondent, books: Books | None) -> None:
+    pairs = respondent.answers.filter(kind=Answer.Kind.PAIR).order_by("position")
+    measure(respondent, list(pairs.values_list("first", "second", "value", "seconds")))
+    respondent.status = Status.COMPLETE
+    settle(respondent, current(respondent.study).quality, books)
+    failed = respondent.exclusion in (*AUTOMATIC_REASONS, "failed_attention")
+    _end(respondent, Status.COMPLETE, "failed_quality" if failed else "complete")
+
+
+def _end(respondent: Respondent, status: str, outcome: str) -> None:
+    respondent.status, respondent.outcome, respondent.finished_at = status, outcome, timezone.now()
+    if respondent.invitation_id:
+        spend(respondent.invitation_id)

@@ -1,0 +1,274 @@
+"""Answers collected elsewhere, brought into a study whole or not at all."""
+
+import hashlib
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from typing import IO, Any
+
+import numpy as np
+from django.db import transaction
+from django.db.models import F
+
+from analysis.errors import InputError, counted, listing
+from analysis.limits import MAX_ANSWERS
+from analysis.tables.comparisons import Comparisons, read_comparisons
+from analysis.tables.names import StateNames, header_key, name_key, with_nearest
+from analysis.tables.source import Source as File
+from surveyapp.fieldwork.models import Answer, Respondent, Source
+from surveyapp.fieldwork.quality import measure, reason_under
+from surveyapp.jobs.files import opened, store_file
+from surveyapp.jobs.models import Job
+from surveyapp.jobs.queue import deliver
+from surveyapp.jobs.running import Attempt
+from surveyapp.studies.definition import Definition, is_reserved
+from surveyapp.studies.lifecycle import freeze
+from surveyapp.studies.models import Study, new_token
+from surveyapp.studies.versions import current, lock, log, revise
+
+_ANSWERS_AT_ONCE = 2000
+_MAX_LEVELS = 120
+_IDENTIFYING = re.compile(r"ip ?addr|\bip\b|e ?mail|name|latitude|longitude|phone|address|reference|\bid\b")
+
+
+def queue_import(
+    study: Study, actor: object, name: str, files: Mapping[str, IO[bytes]], **options: Any
+) -> Job:
+    """`files` has "answers" and perhaps "pairs"; `options` are cohort, columns, choices, encoding
+    and sheet."""
+    digest = hashlib.file_digest(files["answers"], "sha256").hexdigest()  # type: ignore[call-overload]
+    earlier = Job.objects.filter(kind="import", scope=study.pk, status__in=(*Job.UNFINISHED, Job.Status.DONE))
+    if earlier.filter(payload__digest=digest).exists():
+        raise InputError(f"{name} has already been imported into this study.")
+    payload = {"name": name, "actor": str(actor), "digest": digest, **options}
+    # No worker may start on half a file, and storing one must not hold SQLite's write lock throughout.
+    job = Job.objects.create(
+        kind="import",
+        scope=study.pk,
+        payload=payload,
+        status=Job.Status.FAILED,
+        message="The upload did not finish.",
+    )
+    for part, stream in files.items():
+        store_file(job, part, stream)
+    Job.objects.filter(pk=job.pk).update(status=Job.Status.QUEUED, message="")
+    deliver(job)
+    return job
+
+
+def perform_import(attempt: Attempt) -> None:
+    job, study = attempt.job, Study.objects.get(pk=attempt.job.scope or 0)
+    _delete_respondents(job)
+    try:
+        attempt.report(0.05, "Reading the file")
+        data = _read(job)
+        if data.is_simulated and not study.is_simulated:
+            raise InputError(
+                f"{job.payload['name']} holds simulated respondents, who cannot enter a real study."
+            )
+        if len(data.first) + Answer.objects.filter(respondent__study=study).count() > MAX_ANSWERS:
+            raise InputError(f"With this file the study would pass the limit of {MAX_ANSWERS:,} answers.")
+        version_before, takes_states = study.version_id, not current(study).states
+        numbers = list(range(len(data.states))) if takes_states else _state_numbers(data, current(study))
+        details = _details(data, current(study))
+        _stage(attempt, study, data, np.array(numbers), details)
+        counts = {"respondents": len(data.respondents), "answers": len(data.first)}
+        with attempt.finishing(**counts, notes=data.notes, attributes=list(details)):
+            lock(study)
+            if study.version_id != version_before and (not study.frozen_at or takes_states):
+                raise InputError(
+                    "The study was edited during the import, so nothing was imported. Try again."
+                )
+            if takes_states:
+                states = [{"name": name} for name in data.states]
+                revise(
+                    study,
+                    job.payload["actor"],
+                    "Took the states from an imported file",
+                    lambda _: {"states": states},
+                )
+            _publish(study, job, Source.SIMULATED if data.is_simulated else Source.IMPORTED)
+            log(
+                study,
+                job.payload["actor"],
+                f"Imported {counted(len(data.first), 'answer')} from {job.payload['name']}",
+            )
+    except InputError:
+        _delete_respondents(job)
+        job.files.all().delete()
+        raise
+    job.files.all().delete()  # the upload may hold addresses and names
+
+
+def _publish(study: Study, job: Job, source: str) -> None:
+    if study.frozen_at is None:
+        study.status = Study.Status.CLOSED
+        study.save(update_fields=["status"])
+        freeze(study)
+    Respondent.objects.filter(import_job=job).update(source=source, version_id=study.version_id)
+
+
+def remove_import(study: Study, actor: object, job: Job) -> None:
+    with transaction.atomic():
+        Respondent.objects.filter(import_job=job).update(source=Source.STAGED)
+        Job.objects.filter(pk=job.pk).update(status=Job.Status.CANCELLED, message="Removed from the study.")
+        Study.objects.filter(pk=study.pk).update(erasures=F("erasures") + 1)
+        log(study, actor, f"Removed the answers imported from {job.payload['name']}")
+    _delete_respondents(job)
+
+
+def imported_attributes(study: Study) -> list[str]:
+    results = (
+        Job.objects.filter(kind="import", scope=study.pk, status=Job.Status.DONE)
+        .order_by("pk")
+        .values_list("result", flat=True)
+    )
+    return list(dict.fromkeys(name for result in results for name in result["attributes"]))
+
+
+def _delete_respondents(job: Job) -> None:
+    while ids := list(Respondent.objects.filter(import_job=job).values_list("pk", flat=True)[:500]):
+        Respondent.objects.filter(pk__in=ids).only("pk").delete()
+
+
+def _read(job: Job) -> Comparisons:
+    options = job.payload
+    with ExitStack() as stack:
+        streams = {file.name: stack.enter_context(opened(file)) for file in job.files.all()}
+        answers = File(
+            options["name"],
+            streams["answers"],
+            options.get("encoding"),
+            options.get("sheet"),
+            options.get("columns", {}),
+        )
+        pairs = File("The table of questions", streams["pairs"]) if "pairs" in streams else None
+        data = read_comparisons(answers, pairs, options.get("choices", ()))
+    return data
+
+
+def _state_numbers(data: Comparisons, definition: Definition) -> list[int]:
+    known = StateNames(definition.state_numbers)
+    if unknown := [name for name in data.states if known.get(name) is None]:
+        shown = "; ".join(with_nearest(name, definition.state_numbers) for name in unknown[:8])
+        raise InputError(
+            f"The file names {counted(len(unknown), 'state')} that the study does not have: {shown}. "
+            "Nothing was imported."
+        )
+    return [definition.state_numbers[known.require(name)] for name in data.states]
+
+
+def _details(data: Comparisons, definition: Definition) -> dict[str, np.ndarray]:
+    """The attributes worth keeping, under names that the exports can use."""
+    own = {question.key for question in definition.questions}
+    derived = {question.attribute for question in definition.questions} - own
+    kept: dict[str, np.ndarray] = {}
+    left_out = list(data.varying)
+    for name, values in data.attributes.items():
+        key = re.sub("[^a-z0-9]+", "_", header_key(name)).strip("_")[:24]
+        key = key if key[:1].isalpha() else f"column_{len(kept) + 1}"
+        is_personal = _IDENTIFYING.search(header_key(name)) or len(set(values)) > _MAX_LEVELS
+        if key in kept or is_reserved(key) or key in derived or (is_personal and key not in own):
+            left_out += [name] * (key != "cohort")
+        else:
+            kept[key] = values
+    if left_out:
+        data.notes.append(
+            "Not imported, since they could identify people, "
+            f"vary between a respondent's rows or are columns of our own: {listing(left_out, 30)}."
+        )
+    return kept
+
+
+def _cohorts(data: Comparisons, definition: Definition, chosen: str) -> Sequence[str]:
+    column = next((values for name, values in data.attributes.items() if header_key(name) == "cohort"), None)
+    if column is None:
+        return [chosen] * len(data.respondents)
+    keys = {
+        name_key(name): cohort.key for cohort in definition.cohorts for name in (cohort.name, cohort.key)
+    } | {"": chosen}
+    if unknown := sorted({value for value in column if name_key(value) not in keys}):
+        raise InputError(
+            f"The file's cohort column holds {listing(unknown)}. Add these cohorts to the study, "
+            "or rename the column."
+        )
+    return [keys[name_key(value)] for value in column]
+
+
+def _stage(
+    attempt: Attempt, study: Study, data: Comparisons, numbers: np.ndarray, details: dict[str, np.ndarray]
+) -> None:
+    """Written in small transactions, so that fieldwork goes on, and invisible until published."""
+    definition, starts = current(study), data.starts().tolist()
+    cohorts = _cohorts(data, definition, attempt.job.payload["cohort"])
+    seconds = np.full(len(data.first), np.nan) if data.seconds is None else data.seconds
+    columns = (numbers[data.first], numbers[data.second], data.chose_first.astype(int), seconds)
+    batch: list[tuple[Respondent, list[Any]]] = []
+    saved = 0
+    for at in range(len(data.respondents)):
+        rows = zip(*(column[starts[at] : starts[at + 1]].tolist() for column in columns), strict=True)
+        pairs = [
+            (first, second, value, None if time != time else time) for first, second, value, time in rows
+        ]
+        respondent = Respondent(
+            study=study,
+            version_id=study.version_id,
+            token=new_token(),
+            cohort=cohorts[at],
+            source=Source.STAGED,
+            status=Respondent.Status.COMPLETE,
+            import_job=attempt.job,
+            panel_values={"id": data.respondents[at]},
+            details=_typed({key: values[at] for key, values in details.items() if values[at]}, definition),
+        )
+        measure(respondent, pairs)
+        respondent.pattern *= data.has_sides
+        if data.marked is not None and data.marked[at]:
+            respondent.decision, respondent.decision_reason = (
+                Respondent.Decision.EXCLUDE,
+                f"In the imported file: {data.marked[at]}",
+            )
+        respondent.exclusion = reason_under(respondent, definition.quality)
+        batch.append((respondent, pairs))
+        if starts[at + 1] - saved >= _ANSWERS_AT_ONCE or at + 1 == len(data.respondents):
+            _save(attempt, batch, starts[at + 1] / starts[-1])
+            batch, saved = [], starts[at + 1]
+
+
+def _typed(details: dict[str, str], definition: Definition) -> dict[str, Any]:
+    """Values under one of the study's own questions are stored as that question would store them."""
+    typed: dict[str, Any] = dict(details)
+    for question in definition.questions:
+        value = details.get(question.key, "")
+        if question.kind == "number" and re.fullmatch(r"-?\d{1,12}(\.\d+)?", value):
+            typed[question.key] = float(value) if "." in value else int(value)
+        elif question.kind == "single" and value:
+            typed[question.key] = StateNames(question.levels).get(value) or value
+        elif question.kind == "multiple" and value:
+            typed[question.key] = [part.strip() for part in value.split(";")]
+    return typed
+
+
+@transaction.atomic
+def _save(attempt: Attempt, batch: list[tuple[Respondent, list[Any]]], share: float) -> None:
+    attempt.report(0.1 + 0.85 * share, "Storing the answers")
+    Respondent.objects.bulk_create([respondent for respondent, _ in batch])
+    Answer.objects.bulk_create(
+        answer for respondent, pairs in batch for answer in _answers(respondent, pairs)
+    )
+
+
+def _answers(respondent: Respondent, pairs: list[Any]) -> Iterator[Answer]:
+    seen: dict[frozenset[int], int] = {}
+    for position, (first, second, value, seconds) in enumerate(pairs, start=1):
+        is_repeat = seen.setdefault(frozenset((first, second)), position) != position
+        yield Answer(
+            respondent=respondent,
+            kind=Answer.Kind.PAIR,
+            position=position,
+            first=first,
+            second=second,
+            value=value,
+            seconds=seconds,
+            is_repeat=is_repeat,
+        )

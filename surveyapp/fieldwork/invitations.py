@@ -1,0 +1,149 @@
+"""Address lists, the mail that goes to them, and opting out."""
+
+from collections.abc import Sequence
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import Count, Q, QuerySet
+from django.urls import reverse
+
+from analysis.errors import InputError, counted
+from surveyapp.fieldwork.models import Invitation
+from surveyapp.jobs.mail import can_send_mail, queue_mail
+from surveyapp.jobs.models import Job, Mail
+from surveyapp.jobs.queue import enqueue
+from surveyapp.jobs.running import Attempt
+from surveyapp.studies.lifecycle import phase
+from surveyapp.studies.models import Study
+from surveyapp.studies.versions import current, lock, log, wording_of
+from surveyapp.studies.wording import fill
+
+_QUEUED_AT_ONCE = 500
+
+
+@transaction.atomic
+def add_addresses(study: Study, actor: object, cohort: str, addresses: Sequence[str]) -> int:
+    """Returns how many were new."""
+    before = study.invitations.count()
+    rows = (Invitation(study=study, cohort=cohort, email=address) for address in addresses)
+    Invitation.objects.bulk_create(rows, batch_size=2000, ignore_conflicts=True)
+    added = study.invitations.count() - before
+    log(study, actor, f"Added {counted(added, 'e-mail recipient')}")
+    return added
+
+
+def recipients(study: Study, kind: str) -> QuerySet[Invitation]:
+    return study.invitations.filter(
+        is_spent=False, has_opted_out=False, last_mailing__isnull=kind == "invitation"
+    )
+
+
+def latest_mailing(study: Study) -> int:
+    return (
+        Job.objects.filter(kind="mailing", scope=study.pk).order_by("pk").values_list("pk", flat=True).last()
+        or 0
+    )
+
+
+@transaction.atomic
+def start_mailing(study: Study, actor: object, kind: str, after: int) -> None:
+    """`kind` is invitation or reminder.
+
+    `after` is the latest mailing that the sender knew of: a replay sends nothing.
+    """
+    lock(study)
+    if not can_send_mail():
+        raise InputError(
+            "This server cannot send mail yet. Ask whoever runs it to set EMAIL_URL and HEALTHWEIGHTS_URL."
+        )
+    if phase(study) != Study.Status.OPEN:
+        raise InputError("Mail goes out only while the study is open.")
+    if latest_mailing(study) != after:
+        raise InputError("A mailing has just been started, so this one was not.")
+    is_queueing = Job.objects.filter(kind="mailing", scope=study.pk, status__in=Job.UNFINISHED).exists()
+    if kind == "reminder" and (
+        is_queueing or Mail.objects.filter(scope=study.pk, status=Mail.Status.WAITING, tries=0).exists()
+    ):
+        raise InputError("Earlier mail is still going out. Send the reminder when it has.")
+    log(study, actor, f"Sent {counted(recipients(study, kind).count(), kind)}")
+    enqueue("mailing", study.pk, mail=kind)
+
+
+def perform_mailing(attempt: Attempt) -> None:
+    job, study = attempt.job, Study.objects.get(pk=attempt.job.scope or 0)
+    kind = job.payload["mail"]
+    waiting = recipients(study, kind).exclude(last_mailing=job.pk).order_by("pk")
+    while batch := list(waiting[:_QUEUED_AT_ONCE]):
+        attempt.report(0.5, "Preparing the mail")
+        with transaction.atomic():
+            Invitation.objects.filter(pk__in=[invitation.pk for invitation in batch]).update(
+                last_mailing=job.pk
+            )
+            queue_mail(_mail(study, invitation, kind, job.pk) for invitation in batch)
+    attempt.finish()
+
+
+def _mail(study: Study, invitation: Invitation, kind: str, mailing: int) -> Mail:
+    definition = current(study)
+    text = wording_of(
+        study.version_id, (definition.cohort(invitation.cohort) or definition.cohorts[0]).language
+    )
+    link, opt_out = (
+        settings.PUBLIC_URL + reverse(name, args=[study.slug, invitation.token])
+        for name in ("invited", "opt-out")
+    )
+    body = f"{fill(text[f'{kind}_body'], link=link)}\n\n{fill(text['mail_footer'], link=opt_out)}\n"
+    key = _mail_key(invitation.pk, "first" if kind == "invitation" else mailing)
+    return Mail(
+        key=key,
+        scope=study.pk,
+        to=invitation.email,
+        subject=text[f"{kind}_subject"],
+        body=body,
+        opt_out_url=opt_out,
+    )
+
+
+def _mail_key(invitation: int, mailing: object) -> str:
+    return f"invitation:{invitation}:{mailing}"
+
+
+def spend(invitation: int) -> None:
+    _stop_mail(invitation, is_spent=True)
+
+
+def set_opted_out(invitation: Invitation, opted_out: bool) -> None:
+    if opted_out:
+        _stop_mail(invitation.pk, has_opted_out=True)
+    else:
+        Invitation.objects.filter(pk=invitation.pk).update(has_opted_out=False)
+
+
+def _stop_mail(invitation: int, **change: bool) -> None:
+    rows = Invitation.objects.filter(pk=invitation)
+    rows.update(**change)
+    keys = [
+        _mail_key(invitation, mailing) for mailing in ("first", *rows.values_list("last_mailing", flat=True))
+    ]
+    Mail.objects.filter(key__in=keys, status=Mail.Status.WAITING).delete()
+
+
+def invitation_counts(study: Study) -> dict[str, int]:
+    """Counts only: showing who finished, and when, would tie addresses to answers."""
+    counts = study.invitations.aggregate(
+        addresses=Count("pk"),
+        finished=Count("pk", filter=Q(is_spent=True)),
+        opted_out=Count("pk", filter=Q(has_opted_out=True)),
+    )
+    mail = dict(Mail.objects.filter(scope=study.pk).values_list("status").annotate(Count("pk")))
+    due = {f"{kind}s_due": recipients(study, kind).count() for kind in ("invitation", "reminder")}
+    return counts | due | dict.fromkeys(Mail.Status.values, 0) | mail
+
+
+@transaction.atomic
+def delete_addresses(study: Study, actor: object) -> None:
+    """The links stop working; the answers stay."""
+    Mail.objects.filter(scope=study.pk).delete()
+    study.respondents.exclude(invitation=None).update(invitation=None)
+    study.invitations.all().delete()
+    log(study, actor, "Deleted the address list")

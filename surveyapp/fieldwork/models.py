@@ -1,0 +1,163 @@
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+
+from surveyapp.jobs.models import Job
+from surveyapp.studies.models import Study, Version, new_token
+
+
+class Invitation(models.Model):
+    """It records no time, so that nothing here can be lined up with an answer's."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="invitations")
+    cohort = models.CharField(max_length=40)
+    email = models.CharField(max_length=254)
+    token = models.CharField(max_length=32, unique=True, default=new_token)
+    last_mailing = models.BigIntegerField(null=True)  # the id of the job that last wrote to them
+    is_spent = models.BooleanField(default=False)
+    has_opted_out = models.BooleanField(default=False)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["study", "email"], name="one_invitation_per_address")]
+
+
+class Source(models.TextChoices):
+    WEB = "web"
+    INTERVIEW = "interview"
+    IMPORTED = "imported"
+    SIMULATED = "simulated"
+    PILOT = "pilot"
+    PREVIEW = "preview"
+    STAGED = "staged"  # an import that is not yet whole
+
+
+DEALT_SOURCES = (Source.WEB, Source.INTERVIEW, Source.SIMULATED)  # these count for balance and quotas
+REAL_SOURCES = (*DEALT_SOURCES, Source.IMPORTED)  # and these for results
+
+
+class Respondent(models.Model):
+    class Status(models.TextChoices):
+        STARTED = "started", "Not finished"
+        COMPLETE = "complete", "Finished"
+        SCREENED_OUT = "screened_out", "Outside the age limits"
+        QUOTA_FULL = "quota_full", "Quota was full"
+        WITHDRAWN = "withdrawn", "Withdrew"
+        ERASED = "erased", "Erased"
+
+    class Decision(models.TextChoices):
+        INCLUDE = "include"
+        EXCLUDE = "exclude"
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="respondents")
+    version = models.ForeignKey(
+        Version, models.RESTRICT, related_name="+"
+    )  # the wording and consent they saw
+    token = models.CharField(max_length=32, unique=True)
+    cohort = models.CharField(max_length=40)
+    source = models.CharField(max_length=10, choices=Source)
+    status = models.CharField(max_length=12, choices=Status, default=Status.STARTED)
+    invitation = models.ForeignKey(Invitation, models.SET_NULL, null=True, related_name="+")
+    import_job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+    panel_values = models.JSONField(default=dict)  # "id", and the parameters that the panel wants back
+
+    steps = models.JSONField(default=list)
+    step = models.PositiveSmallIntegerField(default=0)
+    started_at = models.DateTimeField(default=timezone.now)
+    last_seen_at = models.DateTimeField(default=timezone.now)
+    finished_at = models.DateTimeField(null=True)
+    details = models.JSONField(default=dict)  # answers to the study's own questions
+    cards = models.JSONField(default=dict)  # what each deck dealt them
+    holds = models.BooleanField(default=False)  # their cards and quota slots count as taken
+
+    pair_seconds = models.FloatField(null=True)
+    pattern = models.CharField(max_length=14, blank=True)
+    retests = models.JSONField(default=list)
+    failed_attention = models.BooleanField(default=False)
+    is_over_quota = models.BooleanField(default=False)
+    decision = models.CharField(max_length=7, choices=Decision, blank=True)
+    decision_reason = models.TextField(blank=True)
+    exclusion = models.CharField(max_length=20, default="incomplete", blank=True)  # "" is included
+    outcome = models.CharField(
+        max_length=14, blank=True
+    )  # as told to their panel; later relabelling leaves it
+
+    class Meta:
+        indexes = [
+            models.Index(
+                fields=["study", "cohort"],
+                condition=Q(holds=True, status="started"),
+                name="respondents_under_way",
+            ),
+            models.Index(fields=["study", "id"], name="respondents_in_order"),
+        ]
+
+
+class Answer(models.Model):
+    """States are stored as their place in the respondent's version, never as left or right."""
+
+    class Kind(models.TextChoices):
+        PAIR = "pair"  # first and second are states; value is 1 if the first was judged healthier
+        EQUIVALENCE = "equivalence"  # first is the state, second the cases; value is 1 for the deaths
+        SCALE = "scale"  # first is the state; value is 0 to 100
+
+    respondent = models.ForeignKey(Respondent, models.CASCADE, related_name="answers", db_index=False)
+    kind = models.CharField(max_length=11, choices=Kind)
+    position = models.PositiveIntegerField()
+    first = models.PositiveSmallIntegerField()
+    second = models.PositiveIntegerField()
+    value = models.PositiveSmallIntegerField()
+    is_repeat = models.BooleanField(default=False)
+    seconds = models.FloatField(null=True)
+    answered_at = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["respondent", "kind", "position"], name="one_answer_per_position")
+        ]
+
+
+class Ledger(models.Model):
+    """What a cohort has handed out. Locking this one row is what makes balance and quotas atomic."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="ledgers")
+    cohort = models.CharField(max_length=40)
+    seed = models.CharField(max_length=32, default=new_token)
+    cursors = models.JSONField(default=dict)  # by deck
+    taken = models.JSONField(default=dict)  # by quota
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["study", "cohort"], name="one_ledger_per_cohort")]
+
+
+class LooseCard(models.Model):
+    """A card that came back and is dealt again first; or, if surplus, one that the deck must pass once."""
+
+    ledger = models.ForeignKey(Ledger, models.CASCADE, related_name="loose_cards", db_index=False)
+    deck = models.CharField(max_length=11)
+    is_surplus = models.BooleanField(default=False)
+    first = models.PositiveSmallIntegerField()
+    second = models.PositiveSmallIntegerField()
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["ledger", "deck", "is_surplus", "id"]),
+            models.Index(fields=["ledger", "deck", "first", "second"]),
+        ]
+
+
+class Expert(models.Model):
+    study = models.ForeignKey(Study, models.CASCADE, related_name="experts")
+    name = models.CharField(max_length=200)
+    token = models.CharField(max_length=32, unique=True, default=new_token)
+
+
+class ExpertSheet(models.Model):
+    """One expert's ratings in one Delphi round."""
+
+    expert = models.ForeignKey(Expert, models.CASCADE, related_name="sheets")
+    round = models.PositiveSmallIntegerField()
+    authority = models.FloatField(null=True)
+    ratings = models.JSONField(default=dict)  # by state name
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["expert", "round"], name="one_sheet_per_round")]

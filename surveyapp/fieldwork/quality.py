@@ -1,0 +1,134 @@
+"""Labelling respondents as included or excluded. A label deletes nothing."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from django.db import transaction
+from django.db.models import Count, Q, QuerySet
+
+from analysis.errors import InputError
+from analysis.quality.retest import find_retests
+from analysis.quality.rules import answer_pattern, exclusion_reason
+from surveyapp.fieldwork.ledger import Books, open_books
+from surveyapp.fieldwork.models import DEALT_SOURCES, REAL_SOURCES, Respondent
+from surveyapp.jobs.queue import enqueue
+from surveyapp.jobs.running import Attempt
+from surveyapp.studies.definition import Quality
+from surveyapp.studies.models import Study
+from surveyapp.studies.versions import current, log, revise
+
+_RELABELLED_AT_ONCE = 50
+
+
+def real_respondents(study: Study) -> QuerySet[Respondent]:
+    return Respondent.objects.filter(study=study, source__in=REAL_SOURCES)
+
+
+def measure(respondent: Respondent, pairs: Sequence[tuple[int, int, int, float | None]]) -> None:
+    """Keep what the rules and the monitor need of a finished respondent's (first, second, value, seconds)."""
+    times = [seconds for *_, seconds in pairs if seconds is not None]
+    respondent.pair_seconds = round(sum(times), 3) if len(times) == len(pairs) else None
+    respondent.pattern = answer_pattern(bytes(value for _, _, value, _ in pairs))
+    respondent.retests = [
+        list(retest) for retest in find_retests((a, b, bool(value)) for a, b, value, _ in pairs)
+    ]
+
+
+def reason_by_rules(respondent: Respondent, rules: Quality) -> str:
+    if respondent.status != Respondent.Status.COMPLETE:
+        return "incomplete"
+    if respondent.decision:
+        return "manual" if respondent.decision == Respondent.Decision.EXCLUDE else ""
+    failed = "failed_attention" if respondent.failed_attention and rules.drop_failed_attention else ""
+    return (
+        exclusion_reason(respondent.pair_seconds, respondent.pattern, rules.min_seconds, rules.drop_patterns)
+        or failed
+    )
+
+
+def reason_under(respondent: Respondent, rules: Quality) -> str:
+    """Why the respondent is excluded under these rules, or ""."""
+    return reason_by_rules(respondent, rules) or ("over_quota" if respondent.is_over_quota else "")
+
+
+def settle(respondent: Respondent, rules: Quality, books: Books | None) -> None:
+    """Label a finished respondent. Only the included keep their cards and quota slots."""
+    is_usable = not reason_by_rules(respondent, rules)
+    if books and respondent.source in DEALT_SOURCES:
+        if is_usable and not respondent.holds:
+            respondent.is_over_quota = not books.hold(respondent, force=bool(respondent.decision))
+        elif respondent.holds and not is_usable:
+            books.release(respondent)
+    respondent.exclusion = reason_under(respondent, rules)
+
+
+def decide(respondent: Respondent, actor: object, decision: str, reason: str) -> None:
+    """Include or exclude by hand; no decision hands the respondent back to the rules."""
+    with open_books(respondent.study, respondent.cohort) as books:
+        respondent.refresh_from_db(from_queryset=Respondent.objects.select_for_update())
+        if respondent.status != Respondent.Status.COMPLETE:
+            raise InputError("Only a respondent who finished can be included or excluded.")
+        respondent.decision, respondent.decision_reason = decision, reason if decision else ""
+        settle(respondent, books.definition.quality, books)
+        respondent.save()
+        verb = {"include": "Included", "exclude": "Excluded", "": "Left it to the rules to judge"}[decision]
+        log(books.study, actor, f"{verb} respondent {respondent.pk}: {reason}")
+
+
+def count_under(study: Study, rules: Quality) -> Counter[str]:
+    """How many finished respondents each reason would exclude; "" counts the included."""
+    facts = ("pattern", "failed_attention", "decision", "is_over_quota")
+    finished = real_respondents(study).filter(status=Respondent.Status.COMPLETE)
+    groups = finished.values(*facts).annotate(
+        all=Count("pk"), fast=Count("pk", filter=Q(pair_seconds__lt=rules.min_seconds))
+    )
+    counts: Counter[str] = Counter()
+    for group in groups:
+        for seconds, count in ((0, group["fast"]), (None, group["all"] - group["fast"])):
+            typical = Respondent(
+                status=Respondent.Status.COMPLETE,
+                pair_seconds=seconds,
+                **{fact: group[fact] for fact in facts},
+            )
+            counts[reason_under(typical, rules)] += count
+    return +counts
+
+
+@transaction.atomic
+def change_rules(study: Study, actor: object, rules: Quality) -> None:
+    action = (
+        f"Set the quality rules: minimum {rules.min_seconds:g} s, patterns "
+        f"{'excluded' if rules.drop_patterns else 'kept'}, "
+        f"failed attention checks {'excluded' if rules.drop_failed_attention else 'kept'}"
+    )
+    revise(study, actor, action, lambda definition: {"quality": rules.model_dump()})
+    enqueue("relabel", study.pk)
+
+
+def perform_relabel(attempt: Attempt) -> None:
+    study = Study.objects.get(pk=attempt.job.scope or 0)
+    rules = current(study).quality
+    finished = (
+        real_respondents(study)
+        .filter(status=Respondent.Status.COMPLETE)
+        .defer("steps", "details", "cards", "retests")
+    )
+    stale: dict[str, list[int]] = {}
+    # The newly excluded go first, so that the newly included find their quota slots free.
+    for respondent in finished.order_by("exclusion", "pk").iterator():
+        if reason_under(respondent, rules) != respondent.exclusion:
+            stale.setdefault(respondent.cohort, []).append(respondent.pk)
+    for cohort, ids in stale.items():
+        for start in range(0, len(ids), _RELABELLED_AT_ONCE):
+            attempt.report(start / len(ids), "Relabelling respondents")
+            batch = ids[start : start + _RELABELLED_AT_ONCE]
+            with open_books(study, cohort) as books:
+                found = (
+                    Respondent.objects.select_for_update()
+                    .filter(status=Respondent.Status.COMPLETE)
+                    .in_bulk(batch)
+                )
+                for respondent in filter(None, map(found.get, batch)):
+                    settle(respondent, books.definition.quality, books)
+                    respondent.save(update_fields=["exclusion", "holds", "is_over_quota"])
+    attempt.finish()

@@ -1,0 +1,13 @@
+from django.urls import path
+
+from surveyapp.fieldwork.views import delphi, entry, questionnaire
+
+urlpatterns = [
+    path("r/<slug:token>/", questionnaire.page, name="respondent"),
+    path("r/<slug:token>/withdraw/", questionnaire.withdraw, name="withdraw"),
+    path("", entry.open_link, name="survey"),
+    path("c/<slug:cohort>/", entry.open_link, name="survey"),
+    path("i/<slug:token>/", entry.invited, name="invited"),
+    path("i/<slug:token>/opt-out/", entry.opt_out, name="opt-out"),
+    path("d/<slug:token>/", delphi.rate, name="expert"),
+]

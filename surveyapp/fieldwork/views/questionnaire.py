@@ -1,0 +1,114 @@
+"""One address per respondent, which always shows their current page."""
+
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.urls import reverse
+from django.views.decorators.csrf import csrf_exempt
+
+from surveyapp.fieldwork import flow
+from surveyapp.fieldwork.erasure import GONE, erase
+from surveyapp.fieldwork.forms import QuestionsForm, typed_number
+from surveyapp.fieldwork.models import Respondent, Source
+from surveyapp.fieldwork.panels import exit_url
+from surveyapp.fieldwork.steps import Step
+from surveyapp.fieldwork.views.pages import Pages, see_other
+from surveyapp.fieldwork.views.step_pages import step_context
+from surveyapp.studies.lifecycle import phase
+from surveyapp.studies.models import Study
+from surveyapp.studies.versions import current, definition_of
+
+Status = Respondent.Status
+_CHOICES = {"first": 1, "second": 0}
+
+
+@csrf_exempt
+def page(request: HttpRequest, slug: str, token: str) -> HttpResponse:
+    respondent = _respondent(slug, token)
+    pages = _pages(respondent, withdraw_url=f"{request.path}withdraw/")
+    is_post = request.method == "POST"
+    if respondent.status != Status.STARTED:
+        return _next(request, respondent) if is_post else _end_page(respondent, pages)
+    if respondent.source != Source.PREVIEW and phase(respondent.study) == Study.Status.CLOSED:
+        url = _exit_url(respondent, "quota_full")
+        return see_other(url) if url and is_post else pages.notice("closed", exit_url=url)
+    if is_post and request.POST.get("step") != str(respondent.step):  # Back, a double tap or a retry
+        return see_other(request.path)
+
+    step, definition = Step(*respondent.steps[respondent.step]), definition_of(respondent.version_id)
+    context: dict[str, Any] = {"step": respondent.step}
+    if step.kind in ("before", "after"):
+        form = QuestionsForm(definition.asked(step.kind), pages.text, request.POST if is_post else None)
+        if form.is_valid():
+            flow.submit(respondent, details=form.answers)
+            return _next(request, respondent)
+        return pages.render("questions", form=form, has_errors=is_post, **context)
+    if is_post:
+        value = _value(request, step)
+        if value is not None:
+            flow.submit(respondent, value)
+            return _next(request, respondent)
+        context |= {
+            "has_errors": True,
+            "typed": request.POST.get("value", ""),
+            "chosen": request.POST.get("choice"),
+        }
+    return pages.render(**step_context(respondent, step, definition, pages.text), **context)
+
+
+@csrf_exempt
+def withdraw(request: HttpRequest, slug: str, token: str) -> HttpResponse:
+    respondent, back = _respondent(slug, token), reverse("respondent", args=[slug, token])
+    if request.method == "POST":
+        url = _exit_url(respondent, "no_consent") if respondent.status == Status.STARTED else None
+        erase(respondent)
+        return see_other(url or back)
+    if respondent.status in GONE:
+        return see_other(back)
+    pages = _pages(respondent)
+    return pages.notice("withdraw", button=pages.text["withdraw_button"], back_url=back)
+
+
+def _respondent(slug: str, token: str) -> Respondent:
+    respondent = Respondent.objects.select_related("study").filter(token=token).first()
+    if respondent is None or respondent.study.slug != slug:
+        raise Http404
+    return respondent
+
+
+def _pages(respondent: Respondent, **context: Any) -> Pages:
+    language = flow.cohort_of(respondent).language
+    return Pages(respondent.study, respondent.version_id, language, respondent.source, **context)
+
+
+def _value(request: HttpRequest, step: Step) -> int | None:
+    if step.kind == "instruction":
+        return 0
+    if step.kind == "scale":
+        number = typed_number(request.POST.get("value", ""))
+        return number if isinstance(number, int) and 0 <= number <= 100 else None
+    value = _CHOICES.get(request.POST.get("choice", ""))
+    return None if step.kind == "practice" and value != 1 else value
+
+
+def _exit_url(respondent: Respondent, outcome: str) -> str | None:
+    # From the current version, so that a corrected address reaches those already under way.
+    return exit_url(
+        flow.cohort_of(respondent, current(respondent.study)).panel, respondent.panel_values, outcome
+    )
+
+
+def _next(request: HttpRequest, respondent: Respondent) -> HttpResponse:
+    return see_other((respondent.outcome and _exit_url(respondent, respondent.outcome)) or request.path)
+
+
+def _end_page(respondent: Respondent, pages: Pages) -> HttpResponse:
+    context: dict[str, Any] = {"exit_url": _exit_url(respondent, respondent.outcome)}
+    if (
+        respondent.source != Source.PREVIEW
+        and flow.cohort_of(respondent, current(respondent.study)).access == "interviewer"
+    ):
+        context["next_url"] = reverse("interview", args=[respondent.study.slug, respondent.cohort])
+    if respondent.status in GONE:
+        return pages.notice("withdrawn", withdraw_url="", **context)
+    return pages.notice(respondent.status, is_done=respondent.status == Status.COMPLETE, **context)

@@ -1,0 +1,50 @@
+"""Jobs in the server's background, for when there is no Redis."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from functools import partial
+
+from django.conf import settings
+from django.db import close_old_connections
+
+from surveyapp.jobs.models import Job
+from surveyapp.jobs.queue import queue_of
+from surveyapp.jobs.running import run_job, sweep
+
+logger = logging.getLogger(__name__)
+
+QUEUES = ("analysis", "mail")
+_POLL_SECONDS = 0.5
+
+
+def run_waiting_jobs(queue: str | None = None) -> None:
+    kinds = [kind for kind in settings.JOB_HANDLERS if queue in (None, queue_of(kind))]
+    waiting = (
+        Job.objects.filter(status=Job.Status.QUEUED, kind__in=kinds)
+        .order_by("pk")
+        .values_list("pk", flat=True)
+    )
+    while job_id := waiting.first():
+        run_job(job_id)
+
+
+def start_threads() -> None:
+    """One thread per queue, so that a long analysis holds up no mail."""
+    for queue in QUEUES:
+        threading.Thread(
+            target=_repeat, args=(partial(run_waiting_jobs, queue), _POLL_SECONDS), daemon=True
+        ).start()
+    threading.Thread(target=_repeat, args=(sweep, settings.SWEEP_SECONDS), daemon=True).start()
+
+
+def _repeat(work: Callable[[], None], pause: float) -> None:
+    while True:
+        try:
+            close_old_connections()
+            work()
+        except Exception:
+            logger.exception("The background runner failed, and will try again")
+            time.sleep(settings.SWEEP_SECONDS)
+        time.sleep(pause)

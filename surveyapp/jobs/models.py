@@ -1,0 +1,75 @@
+from django.db import models
+from django.utils import timezone
+
+
+class Job(models.Model):
+    class Status(models.TextChoices):
+        QUEUED = "queued"
+        RUNNING = "running"
+        DONE = "done"
+        FAILED = "failed"
+        CANCELLED = "cancelled"
+
+    UNFINISHED = (Status.QUEUED, Status.RUNNING)
+
+    kind = models.CharField(max_length=20)
+    scope = models.BigIntegerField(null=True)  # the study's id
+    payload = models.JSONField(default=dict)
+    result = models.JSONField(default=dict)
+    status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED, db_index=True)
+    attempt = models.PositiveSmallIntegerField(default=0)  # only the latest attempt may write
+    progress = models.FloatField(default=0)
+    message = models.TextField(blank=True)
+    created_at = models.DateTimeField(default=timezone.now)
+    started_at = models.DateTimeField(null=True)
+    touched_at = models.DateTimeField(
+        default=timezone.now
+    )  # last delivery if queued, last heartbeat if running
+
+    class Meta:
+        indexes = [models.Index(fields=["scope", "kind"])]
+
+    @property
+    def is_unfinished(self) -> bool:
+        return self.status in self.UNFINISHED
+
+    @property
+    def has_waited_long(self) -> bool:
+        return self.status == self.Status.QUEUED and (timezone.now() - self.created_at).total_seconds() > 60
+
+
+class StoredFile(models.Model):
+    """Kept in the database, so that web processes and workers share no disk."""
+
+    job = models.ForeignKey(Job, models.CASCADE, related_name="files")
+    attempt = models.PositiveSmallIntegerField()
+    name = models.CharField(max_length=200)
+    size = models.BigIntegerField(null=True)  # set once the file is whole
+
+
+class Chunk(models.Model):
+    file = models.ForeignKey(StoredFile, models.CASCADE, related_name="chunks")
+    compressed = models.BinaryField()
+
+
+class Mail(models.Model):
+    class Status(models.TextChoices):
+        WAITING = "waiting"
+        # Stays so if the worker dies in mid-send: it may have gone out, so it is not sent again.
+        SENDING = "sending"
+        SENT = "sent"
+        REFUSED = "refused"
+
+    key = models.CharField(max_length=100, unique=True)  # queueing the same mail twice keeps one
+    scope = models.BigIntegerField(null=True)
+    to = models.CharField(max_length=254)
+    subject = models.TextField()
+    body = models.TextField()
+    opt_out_url = models.TextField(blank=True)
+    status = models.CharField(max_length=10, choices=Status, default=Status.WAITING)
+    not_before = models.DateTimeField(default=timezone.now)
+    tries = models.PositiveSmallIntegerField(default=0)
+    problem = models.TextField(blank=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["status", "id"]), models.Index(fields=["scope", "status"])]

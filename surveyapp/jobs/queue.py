@@ -1,0 +1,74 @@
+"""Queueing jobs, and making sure that none is lost."""
+
+import logging
+from datetime import timedelta
+from functools import partial
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.utils import timezone
+
+from surveyapp.jobs.models import Job
+
+logger = logging.getLogger(__name__)
+
+MAX_ATTEMPTS = 3
+MAX_DURATION = timedelta(hours=12)
+_SILENT_SWEEPS = 4
+
+
+def queue_of(kind: str) -> str:
+    return settings.JOB_HANDLERS[kind][0]
+
+
+def enqueue(kind: str, scope: int | None = None, **payload: Any) -> Job:
+    job = Job.objects.create(kind=kind, scope=scope, payload=payload)
+    transaction.on_commit(partial(deliver, job))
+    return job
+
+
+def enqueue_unless_waiting(kind: str, scope: int | None = None) -> None:
+    if not Job.objects.filter(kind=kind, scope=scope, status__in=Job.UNFINISHED).exists():
+        enqueue(kind, scope)
+
+
+def deliver(job: Job) -> None:
+    """Tell a Celery worker. Without Redis, the server's own runner finds the job in the database."""
+    if not settings.REDIS_URL:
+        return
+    from surveyapp.celery import app
+
+    try:
+        with app.connection_for_write(transport_options={"max_retries": 0}) as broker:
+            app.send_task(
+                "healthweights.run_job",
+                [job.pk],
+                queue=queue_of(job.kind),
+                connection=broker,
+                ignore_result=True,
+            )
+    except Exception as error:  # whatever is wrong with Redis, the job is safe and the next sweep sends it
+        logger.warning("Job %s is saved, but Redis did not take it: %s", job.pk, error)
+
+
+def cancel(job: Job) -> None:
+    Job.objects.filter(pk=job.pk, status__in=Job.UNFINISHED).update(status=Job.Status.CANCELLED, message="")
+
+
+def recover_jobs() -> None:
+    """Queue again what a dead worker left, and send again what Redis may have lost."""
+    now, sweep = timezone.now(), timedelta(seconds=settings.SWEEP_SECONDS)
+    running = Job.objects.filter(status=Job.Status.RUNNING)
+    running.filter(started_at__lt=now - MAX_DURATION).update(
+        status=Job.Status.FAILED, message="This took more than 12 hours and was stopped."
+    )
+    silent = running.filter(touched_at__lt=now - _SILENT_SWEEPS * sweep)
+    silent.filter(attempt__gte=MAX_ATTEMPTS).update(
+        status=Job.Status.FAILED,
+        message=f"The worker stopped {MAX_ATTEMPTS} times during this job. It may be short of memory.",
+    )
+    silent.update(status=Job.Status.QUEUED, progress=0, message="The worker stopped; starting again")
+    for job in Job.objects.filter(status=Job.Status.QUEUED, touched_at__lt=now - sweep).order_by("pk")[:100]:
+        Job.objects.filter(pk=job.pk, status=Job.Status.QUEUED).update(touched_at=now)
+        deliver(job)

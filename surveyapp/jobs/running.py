@@ -1,0 +1,119 @@
+"""Running a job exactly once, whoever is told about it and however often."""
+
+import logging
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from django.conf import settings
+from django.db import Error, InterfaceError, OperationalError, close_old_connections, connection, transaction
+from django.db.models import F, QuerySet
+from django.utils import timezone
+from django.utils.module_loading import import_string
+
+from analysis.errors import InputError
+from surveyapp.jobs.models import Job
+
+logger = logging.getLogger(__name__)
+
+
+class Superseded(Exception):
+    """The job was cancelled, or given to another worker."""
+
+
+class Attempt:
+    """A worker's hold on a job. Handlers take one, and end with `finishing`."""
+
+    def __init__(self, job: Job) -> None:
+        self.job = job
+
+    def _held(self) -> QuerySet[Job]:
+        return Job.objects.filter(pk=self.job.pk, attempt=self.job.attempt, status=Job.Status.RUNNING)
+
+    def update(self, **changes: Any) -> bool:
+        return bool(self._held().update(touched_at=timezone.now(), **changes))
+
+    def report(self, share: float, message: str) -> None:
+        if not self.update(progress=share, message=message):
+            raise Superseded
+
+    @contextmanager
+    def finishing(self, **result: Any) -> Iterator[None]:
+        """What is written in this block is committed together with "done", or not at all."""
+        with transaction.atomic():
+            if not self.update(status=Job.Status.DONE, progress=1, message="", result=result):
+                raise Superseded
+            yield
+
+    def finish(self, **result: Any) -> None:
+        with self.finishing(**result):
+            pass
+
+
+def run_job(job_id: int) -> None:
+    with transaction.atomic():
+        now = timezone.now()
+        claimed = Job.objects.filter(pk=job_id, status=Job.Status.QUEUED).update(
+            status=Job.Status.RUNNING,
+            attempt=F("attempt") + 1,
+            started_at=now,
+            touched_at=now,
+            message="Starting",
+        )
+        if not claimed:
+            return
+        attempt = Attempt(Job.objects.get(pk=job_id))
+    started, outcome = time.monotonic(), "done"
+    try:
+        with _heartbeat(attempt):
+            import_string(settings.JOB_HANDLERS[attempt.job.kind][1])(attempt)
+    except Superseded:
+        outcome = "cancelled or taken over"
+    except InputError as error:
+        outcome = "refused"
+        attempt.update(status=Job.Status.FAILED, message=str(error))
+    except (OperationalError, InterfaceError):
+        outcome = "cut off from the database"  # its heartbeat stops, so a sweep queues it again
+    except Exception as error:
+        outcome = "failed"
+        logger.exception("Job %s failed", job_id)
+        cause = (
+            "The worker ran out of memory"
+            if isinstance(error, MemoryError)
+            else "A fault in healthweights stopped this"
+        )
+        attempt.update(
+            status=Job.Status.FAILED,
+            message=f"{cause}. Your data are unharmed. The server's log has the details, under job {job_id}.",
+        )
+    logger.info("Job %s (%s): %s after %.1f s", job_id, attempt.job.kind, outcome, time.monotonic() - started)
+
+
+def sweep() -> None:
+    for path in settings.PERIODIC_TASKS:
+        try:
+            import_string(path)()
+        except Exception:
+            logger.exception("%s failed; the next sweep tries again", path)
+
+
+@contextmanager
+def _heartbeat(attempt: Attempt) -> Iterator[None]:
+    stop = threading.Event()
+
+    def beat() -> None:
+        while not stop.wait(settings.SWEEP_SECONDS / 2):
+            with suppress(Error):
+                close_old_connections()
+                attempt.update()
+        connection.close()
+
+    thread = threading.Thread(target=beat, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        stop.set()
+        thread.join()

@@ -1,0 +1,65 @@
+import logging
+from collections.abc import Callable
+
+from django.db import Error, InterfaceError, OperationalError, connection
+from django.http import HttpRequest, HttpResponse, JsonResponse
+
+from analysis.limits import MAX_UPLOAD_BYTES, MB
+from surveyapp import errors
+
+logger = logging.getLogger(__name__)
+Handler = Callable[[HttpRequest], HttpResponse]
+
+_POLICY = (
+    "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self' data:; connect-src 'self'; "
+    "base-uri 'none'"
+)
+# Panels show surveys in frames, and browsers apply form-action to the redirect back to the panel.
+_DASHBOARD_POLICY = f"{_POLICY}; form-action 'self'; frame-ancestors 'none'"
+_MAX_RESPONDENT_BYTES = MB
+
+
+def health_check(get_response: Handler) -> Handler:
+    """First in line, so that a probe needs neither the public host name nor TLS."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if request.path.rstrip("/") != "/healthz":
+            return get_response(request)
+        try:
+            with connection.cursor() as cursor:
+                cursor.execute("SELECT 1")
+        except Error:
+            return JsonResponse({"status": "database unavailable"}, status=503)
+        return JsonResponse({"status": "ok"})
+
+    return middleware
+
+
+class GuardMiddleware:
+    """Limits on the way in, security headers on the way out, and a way to retry when the database is away."""
+
+    def __init__(self, get_response: Handler) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        is_survey = request.path.startswith("/s/")
+        limit = _MAX_RESPONDENT_BYTES if is_survey else MAX_UPLOAD_BYTES
+        length = request.META.get("CONTENT_LENGTH") or ""
+        if length.isdigit() and int(length) > limit:
+            response = errors.too_large(limit)
+        elif "\0" in request.path:
+            response = errors.not_found(request)
+        else:
+            response = self.get_response(request)
+        response.headers.setdefault("Cache-Control", "no-store")
+        response.headers.setdefault("Content-Security-Policy", _POLICY if is_survey else _DASHBOARD_POLICY)
+        if is_survey:
+            response["Referrer-Policy"] = "no-referrer"
+            response.xframe_options_exempt = True
+        return response
+
+    def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
+        if not isinstance(exception, OperationalError | InterfaceError):
+            return None
+        logger.error("The database is unavailable: %s", exception)
+        return errors.try_again(request)

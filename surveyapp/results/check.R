@@ -1,0 +1,102 @@
+# Recomputes this run with R's own glm, loess and lm, and compares the outcome with results/weights.csv.
+# Run it in the unpacked bundle: Rscript check.R. It exits with status 1 if anything differs.
+
+read_text <- function(path) read.csv(path, colClasses = "character", na.strings = character(0), encoding = "UTF-8")
+setting <- with(read_text("settings.csv"), setNames(as.list(value), setting))
+reported <- read_text("results/weights.csv")
+number <- function(column) as.numeric(reported[[column]])
+states <- reported$state
+k <- length(states)
+
+differences <- 0
+compare <- function(what, ours, theirs, tolerance) {
+  gap <- max(abs(ours - theirs))
+  agrees <- isTRUE(gap <= tolerance)
+  cat(sprintf("%-38s %s (largest difference %.1e)\n", what, if (agrees) "agrees" else "DIFFERS", gap))
+  differences <<- differences + !agrees
+}
+
+answers <- subset(read_text("input/comparisons.csv"), included == "true")
+answers$a <- match(answers$first, states)
+answers$b <- match(answers$second, states)
+answers$won <- as.numeric(answers$choice == "first")
+if (setting$keep_repeats != "true") {
+  answers <- answers[!duplicated(paste(answers$respondent, pmin(answers$a, answers$b), pmax(answers$a, answers$b))), ]
+}
+
+if (any(grepl("separated", reported$flags))) {
+  cat("Some states never won or never lost, so the run used a penalty that glm lacks. The probit is not checked.\n")
+  beta <- number("coefficient")
+  covariance <- NULL
+} else {
+  cells <- aggregate(cbind(won, lost = 1 - won) ~ a + b, answers, sum)
+  contrasts <- diag(k)[cells$a, -k, drop = FALSE] - diag(k)[cells$b, -k, drop = FALSE]
+  probit <- glm(cbind(cells$won, cells$lost) ~ contrasts - 1, binomial("probit"), control = list(epsilon = 1e-13, maxit = 200))
+  centre <- (diag(k) - 1 / k)[, -k]
+  beta <- drop(centre %*% coef(probit))
+  covariance <- centre %*% vcov(probit) %*% t(centre)
+  compare("Probit coefficients", beta, number("coefficient"), 1e-5)
+
+  people <- factor(answers$respondent)
+  if (nlevels(people) > 1) {
+    signed <- (2 * answers$won - 1) * (beta[answers$a] - beta[answers$b])
+    score <- (2 * answers$won - 1) * dnorm(signed) / pnorm(signed)
+    per_person <- tapply(c(score, -score), list(rep(people, 2), factor(c(answers$a, answers$b), 1:k)), sum, default = 0)
+    covariance <- covariance %*% crossprod(per_person) %*% covariance * nlevels(people) / (nlevels(people) - 1)
+  }
+  compare("Clustered standard errors", sqrt(diag(covariance)), number("coefficient_se"), 1e-5)
+}
+
+if (setting$method == "equivalence") {
+  trades <- subset(read_text("input/equivalence.csv"), included == "true" & state %in% states)
+  trades$deaths <- trades$choice == "deaths"
+  trades <- trades[ave(trades$deaths, trades$state, FUN = function(x) any(x) && !all(x)), ]
+  named <- unique(trades$state)
+  model <- glm(deaths ~ qlogis(1000 / as.numeric(cases)) + factor(state, named) - 1, binomial("probit"), trades,
+               control = list(epsilon = 1e-13))
+  anchor <- plogis(-coef(model)[-1] / coef(model)[1])[match(states, named)]
+  compare("Weights from equivalence answers", na.omit(anchor), na.omit(number("anchor_weight")), 1e-5)
+} else {
+  anchor <- number("anchor_weight")
+}
+known <- !is.na(anchor)
+
+curve_at <- function(x) {
+  points <- data.frame(x = x[known], y = qlogis(anchor[known]))
+  if (setting$method != "loess") return(predict(lm(y ~ x, points), data.frame(x = x), se.fit = TRUE))
+  on <- function(surface) {
+    fitted <- loess(y ~ x, points, span = as.numeric(setting$span), degree = as.numeric(setting$degree), surface = surface)
+    predict(fitted, data.frame(x = x), se = TRUE)[c("fit", "se.fit")]
+  }
+  Map(function(chosen, direct) ifelse(is.na(chosen), direct, chosen), on(setting$surface), on("direct"))
+}
+
+if (setting$method == "monotone") {
+  cat("R has no function for the monotone curve, so only its order is checked.\n")
+  compare("Healthier states weigh no more", pmax(diff(number("weight")[order(number("coefficient"))]), 0), 0, 1e-6)
+} else if (setting$method == "two-point") {
+  compare("Weights", anchor[known][1] + diff(anchor[known]) / diff(beta[known]) * (beta - beta[known][1]), number("weight"), 1e-4)
+} else {
+  at_fit <- curve_at(beta)
+  compare("Anchoring curve", plogis(at_fit$fit), number("curve_weight"), 1e-4)
+  if (setting$intervals == "analytic") {
+    compare("Limits", plogis(at_fit$fit + outer(at_fit$se.fit, c(-1.96, 1.96))), cbind(number("lower"), number("upper")), 1e-4)
+  } else if (setting$intervals == "robust" && setting$method != "equivalence" && !is.null(covariance)) {
+    set.seed(1)
+    root <- with(eigen(covariance, symmetric = TRUE), vectors %*% diag(sqrt(pmax(values, 0))))
+    sampled <- do.call(cbind, lapply(1:2000, function(draw) {
+      with(curve_at(drop(beta + root %*% rnorm(k))), plogis(fit + se.fit * matrix(rnorm(10 * k), k)))
+    }))
+    # Both sides are simulated, so they are compared in units of each state's interval width.
+    width <- number("upper") - number("lower")
+    allowed <- 5 / sqrt(min(as.numeric(setting$draws), 1000))
+    compare("Weights, simulated (share of width)", rowMeans(sampled) / width, number("weight") / width, allowed / 2)
+    compare("Limits, simulated (share of width)", t(apply(sampled, 1, quantile, c(0.025, 0.975))) / width,
+            cbind(number("lower"), number("upper")) / width, allowed)
+  } else {
+    cat("The simulated limits of this kind of run are not checked.\n")
+  }
+}
+
+cat(if (differences) "The run does NOT match.\n" else "The run matches.\n")
+quit(status = as.integer(differences > 0))

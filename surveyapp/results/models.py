@@ -1,0 +1,38 @@
+from django.db import models
+from django.utils import timezone
+
+from surveyapp.jobs.models import Job
+from surveyapp.studies.models import Membership, Study, Version
+
+
+class Run(models.Model):
+    """One analysis. Its job holds its input and output; only an erasure ever changes them."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="runs")
+    number = models.PositiveIntegerField()
+    job = models.OneToOneField(Job, models.CASCADE, related_name="+")
+    version = models.ForeignKey(Version, models.RESTRICT, related_name="+")
+    options = models.JSONField()
+    started_by = models.CharField(max_length=254)
+    erasures_seen = models.PositiveIntegerField(default=0)
+    erased_respondents = models.PositiveIntegerField(default=0)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["study", "number"], name="runs_are_numbered_per_study")
+        ]
+
+
+class Refresh(models.Model):
+    """Repeat an analysis during fieldwork, whenever there are new answers and this many hours have passed."""
+
+    study = models.OneToOneField(Study, models.CASCADE, related_name="+")
+    hours = models.PositiveSmallIntegerField()
+
+
+class AccessToken(models.Model):
+    """Lets a script download one study's exports, for as long as its maker is on the team."""
+
+    membership = models.ForeignKey(Membership, models.CASCADE, related_name="tokens")
+    digest = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(default=timezone.now)

@@ -1,0 +1,37 @@
+"""Sample-size planning as a background job."""
+
+from typing import Any
+
+from surveyapp.jobs.files import store_file
+from surveyapp.jobs.models import Job
+from surveyapp.jobs.queue import cancel, enqueue
+from surveyapp.jobs.running import Attempt
+from surveyapp.studies.models import Study
+
+
+def latest_plan(study: Study) -> Job | None:
+    return Job.objects.filter(kind="plan", scope=study.pk).order_by("pk").last()
+
+
+def queue_plan(study: Study, **design: Any) -> None:
+    """`design` has states, anchors, pairs, anchor_noise, dropout, method and sizes."""
+    if earlier := latest_plan(study):
+        cancel(earlier)
+    enqueue("plan", study.pk, **design)
+
+
+def perform_plan(attempt: Attempt) -> None:
+    from analysis.design.planning import plan_sample_size
+    from analysis.design.simulation import Scenario
+    from analysis.report.findings import json_ready
+    from analysis.report.plan import plan_files
+
+    design = dict(attempt.job.payload)
+    dropout, sizes, method = design.pop("dropout"), design.pop("sizes"), design.pop("method")
+    runs = 20 if design["states"] <= 100 else 5  # with many states, one study already averages well
+    plan = plan_sample_size(
+        Scenario(**design, respondents=2), dropout, sizes, method=method, runs=runs, progress=attempt.report
+    )
+    for name, content in plan_files(plan).items():
+        store_file(attempt.job, name, content)
+    attempt.finish(rows=json_ready(plan.to_dict("records")))

@@ -1,0 +1,148 @@
+"""Starting analysis runs, performing them, and reading what they found."""
+
+import json
+import tempfile
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Max, Q, QuerySet
+from django.utils import timezone
+
+from analysis.errors import InputError
+from surveyapp.fieldwork.models import Respondent
+from surveyapp.fieldwork.quality import real_respondents
+from surveyapp.jobs.files import blocks_of, files_of, store_file
+from surveyapp.jobs.models import Job
+from surveyapp.jobs.queue import enqueue
+from surveyapp.jobs.running import Attempt
+from surveyapp.results.models import Refresh, Run
+from surveyapp.results.options import RunOptions, default_options
+from surveyapp.results.tables import StudyTables
+from surveyapp.studies.models import Study
+from surveyapp.studies.versions import current, definition_of, lock, log
+
+MAX_WAITING_RUNS = 5
+FINDINGS_FILE = "findings.json"
+
+
+def runs_of(study: Study) -> QuerySet[Run]:
+    return study.runs.select_related("job").order_by("-number")
+
+
+def latest_results(study: Study) -> Run | None:
+    return runs_of(study).filter(job__status=Job.Status.DONE).first()
+
+
+@transaction.atomic
+def start_run(study: Study, actor: object, options: RunOptions) -> Run:
+    options.settings()
+    lock(study)
+    waiting = list(runs_of(study).filter(job__status__in=Job.UNFINISHED))
+    stored = options.model_dump(mode="json")
+    if same := [run for run in waiting if run.options == stored and run.version_id == study.version_id]:
+        return same[0]  # a double click
+    if len(waiting) >= MAX_WAITING_RUNS:
+        raise InputError(f"{MAX_WAITING_RUNS} analyses are already waiting. Let them finish, or cancel one.")
+    number = (study.runs.aggregate(last=Max("number"))["last"] or 0) + 1
+    log(study, actor, f"Started run {number}")
+    job = enqueue("analysis", study.pk)
+    return Run.objects.create(
+        study=study,
+        number=number,
+        job=job,
+        version_id=study.version_id,
+        options=stored,
+        started_by=str(actor),
+    )
+
+
+def perform_run(attempt: Attempt) -> None:
+    from analysis.report.findings import json_ready
+    from surveyapp.results.snapshot import write_snapshot
+
+    job = attempt.job
+    run = Run.objects.select_related("study").get(job=job)
+    study, options = run.study, RunOptions.model_validate(run.options)
+    taken_at, included = timezone.now(), _included(study, options).count()
+    job.files.all().delete()
+    tables = StudyTables(
+        study,
+        options.rules,
+        options.cohort,
+        on_batch=lambda share: attempt.report(0.05 * share, "Collecting the answers"),
+    )
+    with tempfile.TemporaryDirectory() as name:
+        inputs, origin = write_snapshot(Path(name), tables, definition_of(run.version_id), options)
+        estimate = inputs.analyse(options.settings(), (), attempt.report)
+        estimate.summary["settings"] |= options.rules.model_dump()  # they made the input's `included` column
+        findings = inputs.findings(estimate, attempt.report, study.name, origin)
+        attempt.report(0.97, "Saving the results")
+        for path in sorted(Path(name).iterdir()):
+            with path.open("rb") as file:
+                store_file(job, f"input/{path.name}", file)
+    weights = estimate.weights.sort_values("weight", kind="stable").to_dict("records")
+    shown = json_ready({"chapters": findings.chapters, "weights": weights, "summary": findings.summary})
+    for file_name, content in (findings.files | {FINDINGS_FILE: json.dumps(shown).encode()}).items():
+        store_file(job, file_name, content)
+    figures = {
+        key: findings.summary[key] for key in ("software", "respondents", "states", "anchors", "simulated")
+    }
+    with attempt.finishing(**figures, taken_at=taken_at.isoformat(), included_by_study=included):
+        Run.objects.filter(pk=run.pk).update(erasures_seen=study.erasures)
+
+
+def findings_of(run: Run) -> dict[str, Any]:
+    return json.loads(b"".join(blocks_of(files_of(run.job).get(name=FINDINGS_FILE))))
+
+
+def command_of(run: Run) -> str:
+    inputs = (
+        files_of(run.job).filter(name__startswith="input/").order_by("name").values_list("name", flat=True)
+    )
+    return RunOptions.model_validate(run.options).command(list(inputs))
+
+
+def _included(study: Study, options: RunOptions) -> QuerySet[Respondent]:
+    people = real_respondents(study).filter(exclusion="")
+    return people.filter(cohort=options.cohort) if options.cohort else people
+
+
+def changes_since(run: Run) -> tuple[int, bool]:
+    """How many respondents have finished since the run took its input, and whether exclusions have
+    changed."""
+    options, taken_at = (
+        RunOptions.model_validate(run.options),
+        datetime.fromisoformat(run.job.result["taken_at"]),
+    )
+    people = real_respondents(run.study).filter(
+        status=Respondent.Status.COMPLETE, **{"cohort": options.cohort} if options.cohort else {}
+    )
+    is_newer = Q(finished_at__gt=taken_at) | Q(import_job__touched_at__gt=taken_at)
+    earlier_included = _included(run.study, options).exclude(is_newer).count()
+    return people.filter(is_newer).count(), earlier_included != run.job.result["included_by_study"]
+
+
+def set_refresh(study: Study, actor: object, hours: int) -> None:
+    if hours:
+        Refresh.objects.update_or_create(study=study, defaults={"hours": hours})
+    else:
+        Refresh.objects.filter(study=study).delete()
+    log(study, actor, f"Set results to refresh every {hours} h" if hours else "Stopped refreshing results")
+
+
+def refresh_scheduled() -> None:
+    """Each refresh repeats the settings of the study's latest finished run, under the current
+    quality rules."""
+    for refresh in Refresh.objects.filter(study__status=Study.Status.OPEN).select_related("study"):
+        study = refresh.study
+        last = runs_of(study).first()
+        if last and (
+            last.job.is_unfinished or timezone.now() - last.job.created_at < timedelta(hours=refresh.hours)
+        ):
+            continue
+        done, definition = latest_results(study), current(study)
+        if any(changes_since(done)) if done else real_respondents(study).filter(exclusion="").exists():
+            options = RunOptions.model_validate(done.options) if done else default_options(definition)
+            start_run(study, "The schedule", options.model_copy(update={"rules": definition.quality}))

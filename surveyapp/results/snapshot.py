@@ -1,0 +1,102 @@
+"""A run's input, written as the files that the command line takes."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from analysis.errors import InputError
+from analysis.inputs import Inputs
+from analysis.tables.exporting import write_table
+from analysis.tables.source import Source
+from analysis.tables.weights import WeightSet
+from analysis.tables.writing import csv_bytes
+from surveyapp.fieldwork.delphi import expert_ratings
+from surveyapp.results.options import OWN_ANCHORS, RunOptions
+from surveyapp.results.tables import StudyTables
+from surveyapp.studies.definition import Definition
+from surveyapp.studies.models import Study
+from surveyapp.studies.references import load_reference, own_anchors
+
+
+def write_snapshot(
+    folder: Path, tables: StudyTables, definition: Definition, options: RunOptions
+) -> tuple[Inputs, str]:
+    """Returns the inputs, and a phrase on where the anchors come from."""
+    sources: dict[str, Source] = {}
+    wanted = {"comparisons": tables.comparisons}
+    wanted |= {"equivalence": tables.equivalence} if options.method == "equivalence" else {}
+    wanted |= {"vas": tables.scale} if definition.design.scale_questions else {}
+    for name, table in wanted.items():
+        with (folder / f"{name}.csv").open("wb") as file:
+            rows = write_table(file, *table(), "csv")
+        if rows:
+            sources[name] = Source(f"The study's {name}", folder / f"{name}.csv")
+        elif name != "vas":
+            raise InputError(
+                f"There are no {'equivalence ' * (name == 'equivalence')}answers to analyse yet."
+            )
+        else:
+            (folder / f"{name}.csv").unlink()
+
+    def add(name: str, title: str, content: bytes) -> Source:
+        (folder / f"{name}.csv").write_bytes(content)
+        return Source(title, folder / f"{name}.csv")
+
+    anchors, origin = _anchors(tables.study, definition, options)
+    if anchors.weights:
+        sources["anchors"] = add("anchors", anchors.name, _weights_csv(anchors))
+    elif options.method != "equivalence":
+        raise InputError(
+            "The study has no anchors. Pick some under Build, Anchors, and run the analysis again."
+        )
+    references = [load_reference(tables.study, key) for key in options.references]
+    for name, headers, rows_of in _context(tables.study, definition):
+        if rows_of:
+            sources[name] = add(name, f"The study's {name}", csv_bytes(headers, rows_of))
+    main = sources.pop("comparisons")
+    compared = [
+        add(f"reference-{at}", found.name, _weights_csv(found))
+        for at, found in enumerate(references, start=1)
+    ]
+    return Inputs(main, references=compared, **sources), origin
+
+
+def _anchors(study: Study, definition: Definition, options: RunOptions) -> tuple[WeightSet, str]:
+    if options.anchors == OWN_ANCHORS:
+        anchors = own_anchors(definition)
+        origin = "; ".join(
+            dict.fromkeys(anchor.source or "entered by the researchers" for anchor in definition.anchors)
+        )
+    else:
+        anchors = load_reference(study, options.anchors)
+        origin = anchors.citation or anchors.name
+    anchors.weights = [weight for weight in anchors.weights if weight.state not in options.left_out_anchors]
+    return anchors, origin
+
+
+def _weights_csv(weights: WeightSet) -> bytes:
+    return csv_bytes(
+        ("state", "weight", "lower", "upper"),
+        [(w.state, w.weight, w.lower, w.upper) for w in weights.weights],
+    )
+
+
+def _context(
+    study: Study, definition: Definition
+) -> Iterator[tuple[str, tuple[str, ...], list[tuple[object, ...]]]]:
+    states = definition.states if any(state.family or state.symptoms for state in definition.states) else []
+    yield (
+        "states",
+        ("state", "family", "level", "symptoms"),
+        [(s.name, s.family, s.level, "; ".join(s.symptoms)) for s in states],
+    )
+    shares = [
+        (name, level, share)
+        for name, levels in definition.population.items()
+        for level, share in levels.items()
+    ]
+    yield "population", ("attribute", "level", "share"), list(shares)
+    yield (
+        "delphi",
+        ("expert", "state", "round", "rating", "authority"),
+        [(expert, *rating) for expert, rating in expert_ratings(study)],
+    )

@@ -1,0 +1,198 @@
+"""All settings come from the environment; docs/operating.md lists them.
+
+With none, everything runs on SQLite.
+"""
+
+from datetime import timedelta
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+import environ
+
+from surveyapp.datadir import DEFAULT_DATA_DIR, stored_secret_key
+
+env = environ.Env()
+
+_PACKAGE = Path(__file__).resolve().parent
+_ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent  # a wheel, or a checkout
+DATA_DIR = Path(env.str("HEALTHWEIGHTS_DATA_DIR", "") or DEFAULT_DATA_DIR).resolve()
+DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
+
+DEBUG = env.bool("HEALTHWEIGHTS_DEBUG", False)
+SECRET_KEY = env.str("SECRET_KEY", "") or stored_secret_key(DATA_DIR)
+PUBLIC_URL = env.str("HEALTHWEIGHTS_URL", "").rstrip("/")
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("HEALTHWEIGHTS_ALLOWED_HOSTS", default=[])]
+ALLOWED_HOSTS += filter(None, [urlsplit(PUBLIC_URL).hostname])
+
+# Set by `healthweights serve` for its web processes.
+IS_WEB_PROCESS = env.bool("HEALTHWEIGHTS_WEB_PROCESS", False)
+WEB_THREADS = env.int("HEALTHWEIGHTS_THREADS", 4)
+STARTS_PER_MINUTE = env.int("HEALTHWEIGHTS_STARTS_PER_MINUTE", 3000)
+
+BEHIND_TLS_PROXY = PUBLIC_URL.startswith("https://")
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = BEHIND_TLS_PROXY
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = BEHIND_TLS_PROXY
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if BEHIND_TLS_PROXY else 0
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if BEHIND_TLS_PROXY else None
+SESSION_COOKIE_PATH = CSRF_COOKIE_PATH = "/dashboard/"
+CSRF_FAILURE_VIEW = "surveyapp.errors.expired_form"
+
+INSTALLED_APPS = [
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "django.contrib.humanize",
+    "axes",
+    "crispy_forms",
+    "crispy_bootstrap5",
+    "surveyapp.jobs",
+    "surveyapp.studies",
+    "surveyapp.fieldwork",
+    "surveyapp.results",
+    "surveyapp.dashboard",
+]
+MIDDLEWARE = [
+    "surveyapp.middleware.health_check",
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "surveyapp.middleware.GuardMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "axes.middleware.AxesMiddleware",
+]
+ROOT_URLCONF = "surveyapp.urls"
+WSGI_APPLICATION = "surveyapp.wsgi.application"
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [_ASSETS / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+            ]
+        },
+    }
+]
+CRISPY_ALLOWED_TEMPLATE_PACKS = ("bootstrap5",)
+CRISPY_TEMPLATE_PACK = "bootstrap5"
+MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
+USE_I18N = False  # respondents' languages come from each study's wording
+TIME_ZONE = "UTC"
+DATETIME_FORMAT = "j M Y, H:i T"
+DATE_FORMAT = "j M Y"
+
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+_database: dict[str, Any] = {
+    "ENGINE": "django.db.backends.sqlite3",
+    "NAME": DATA_DIR / "healthweights.sqlite3",
+}
+if env.str("DATABASE_URL", ""):
+    _database = env.db("DATABASE_URL")
+_options = _database.setdefault("OPTIONS", {})
+if "sqlite" in _database["ENGINE"]:
+    # IMMEDIATE: a deferred transaction that turns to writing fails at once instead of waiting its turn.
+    # FULL: in WAL mode, NORMAL can lose acknowledged answers in a power cut.
+    _options |= {
+        "transaction_mode": "IMMEDIATE",
+        "timeout": 20,
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA secure_delete=ON",
+    }
+    _database["CONN_MAX_AGE"] = None
+else:
+    _options.setdefault("connect_timeout", 5)
+    _database["CONN_HEALTH_CHECKS"] = True
+    if IS_WEB_PROCESS:
+        # The pool's reconnection attempts back off exponentially; giving up early makes the next request
+        # retry.
+        _options["pool"] = {"min_size": 1, "max_size": WEB_THREADS + 1, "timeout": 5, "reconnect_timeout": 3}
+DATABASES = {"default": _database}
+
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [_ASSETS / "static"]
+_collected = env.bool(
+    "HEALTHWEIGHTS_COLLECTED_STATIC", False
+)  # `healthweights serve` collects them at its start
+STATIC_ROOT = DATA_DIR / "static" if _collected else None
+WHITENOISE_USE_FINDERS = not _collected
+STORAGES = {
+    "staticfiles": {
+        "BACKEND": "whitenoise.storage.CompressedManifestStaticFilesStorage"
+        if _collected
+        else "django.contrib.staticfiles.storage.StaticFilesStorage"
+    }
+}
+DATA_UPLOAD_MAX_MEMORY_SIZE = 12 * 1024 * 1024
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # the anchors page has a few for each of 1,000 states
+
+LOGIN_URL = "login"
+LOGIN_REDIRECT_URL = LOGOUT_REDIRECT_URL = "home"
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+]
+# Throttled by account, since no IP address is ever stored.
+AXES_FAILURE_LIMIT = 8
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_LOCKOUT_PARAMETERS = ["username"]
+AXES_CLIENT_IP_CALLABLE = "surveyapp.dashboard.accounts.no_address"
+AXES_USERNAME_CALLABLE = "surveyapp.dashboard.accounts.attempted_username"
+AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
+SILENCED_SYSTEM_CHECKS = ["axes.W006"]  # it asks for lock-out by IP address
+
+MAIL_IS_CONFIGURED = bool(env.str("EMAIL_URL", ""))
+if MAIL_IS_CONFIGURED:
+    globals().update(env.email_url("EMAIL_URL"))
+DEFAULT_FROM_EMAIL = env.str("EMAIL_FROM", "") or "healthweights@localhost"
+EMAIL_TIMEOUT = 30  # smtplib would otherwise wait for ever
+
+REDIS_URL = env.str("REDIS_URL", "")
+REDIS_VISIBILITY_SECONDS = env.int("HEALTHWEIGHTS_VISIBILITY_SECONDS", 3600)
+SWEEP_SECONDS = env.float("HEALTHWEIGHTS_SWEEP_SECONDS", 15)
+JOB_HANDLERS = {  # kind: (queue, function)
+    "analysis": ("analysis", "surveyapp.results.runs.perform_run"),
+    "export": ("analysis", "surveyapp.results.exports.perform_export"),
+    "plan": ("analysis", "surveyapp.results.planning.perform_plan"),
+    "scrub": ("analysis", "surveyapp.results.erasure.perform_scrub"),
+    "import": ("analysis", "surveyapp.fieldwork.imports.perform_import"),
+    "relabel": ("mail", "surveyapp.fieldwork.quality.perform_relabel"),
+    "mailing": ("mail", "surveyapp.fieldwork.invitations.perform_mailing"),
+    "mail": ("mail", "surveyapp.jobs.mail.perform_sending"),
+}
+PERIODIC_TASKS = [
+    "surveyapp.jobs.queue.recover_jobs",
+    "surveyapp.jobs.mail.resume_sending",
+    "surveyapp.fieldwork.ledger.release_all_abandoned",
+    "surveyapp.results.runs.refresh_scheduled",
+    "surveyapp.results.erasure.queue_scrubs",
+]
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {
+        "redacted": {
+            "class": "surveyapp.logs.RedactingFormatter",
+            "format": "%(asctime)s %(levelname)s %(name)s: %(message)s",
+        }
+    },
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "redacted"}},
+    "root": {"handlers": ["console"], "level": "WARNING"},
+    "loggers": {
+        "django": {"handlers": [], "level": "WARNING"},
+        "django.server": {"handlers": [], "propagate": True},
+        "surveyapp": {"level": "INFO"},
+    },
+}

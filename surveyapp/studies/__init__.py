@@ -1,0 +1,1 @@
+"""What is asked: the study, its health states, questions, wording and protocol."""

@@ -1,0 +1,25 @@
+"""The languages, and the wording that ships with healthweights."""
+
+import json
+from functools import cache
+from pathlib import Path
+
+from django.conf.locale import LANG_INFO
+
+_FOLDER = Path(__file__).with_name("languages")
+
+LANGUAGES: dict[str, str] = {code: str(info["name"]) for code, info in LANG_INFO.items() if "name" in info}
+SHIPPED_LANGUAGES = tuple(sorted(path.stem for path in _FOLDER.glob("*.json")))
+
+
+def shipped_wording(language: str) -> dict[str, str]:
+    return _load(language) if language in SHIPPED_LANGUAGES else {}
+
+
+@cache
+def _load(language: str) -> dict[str, str]:
+    return json.loads((_FOLDER / f"{language}.json").read_text(encoding="utf-8"))
+
+
+def language_attributes(language: str) -> dict[str, str]:
+    return {"language": language, "direction": "rtl" if LANG_INFO[language]["bidi"] else "ltr"}

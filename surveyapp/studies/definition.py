@@ -1,0 +1,395 @@
+"""Everything that defines a study, as one validated document. The study file is this document."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from datetime import datetime
+from functools import cached_property
+from typing import Annotated, Any, Literal, Self
+from zoneinfo import ZoneInfo
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    NaiveDatetime,
+    ValidationError,
+    model_validator,
+)
+
+from analysis.errors import InputError, listing, quote
+from analysis.limits import MAX_STATES
+from analysis.tables.names import StateNames, name_key, state_name
+from surveyapp.studies.catalog import LANGUAGES
+
+REFUSED = "Prefer not to say"
+MAX_TEXT = 10_000
+MAX_PAIRS = 100
+OUTCOMES = ("complete", "screened_out", "quota_full", "failed_quality", "no_consent")
+# Columns of the exports, which a question's key must not shadow.
+_EXPORT_COLUMN = re.compile(
+    r"respondent|winner|loser|position|included|exclusion|cohort|source|status|language|outcome|wording_version"
+    r"|(answered|started|finished)_at|pair_seconds|panel_id|decision_reason|failed_attention"
+    r"|(first|second|choice|seconds)(_\d+)?"
+)
+
+
+def printable(text: str) -> str:
+    if re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", text):
+        raise ValueError("the text holds an unprintable character")
+    return text.replace("\r\n", "\n").strip()
+
+
+def is_reserved(key: str) -> bool:
+    return _EXPORT_COLUMN.fullmatch(key) is not None
+
+
+Text = Annotated[str, Field(max_length=MAX_TEXT), AfterValidator(printable)]
+Short = Annotated[str, Field(max_length=300), AfterValidator(printable)]
+Label = Annotated[Short, Field(min_length=1)]
+StateName = Annotated[str, AfterValidator(state_name)]
+Share = Annotated[float, Field(ge=0, le=1)]
+
+
+class Part(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+def _require(holds: object, message: str) -> None:
+    if not holds:
+        raise ValueError(message)
+
+
+def _require_unique(names: Iterable[str], what: str) -> None:
+    names = list(names)
+    counts = Counter(map(name_key, names))
+    doubled = dict.fromkeys(name for name in names if counts[name_key(name)] > 1)
+    _require(not doubled, f"more than one {what} is called {listing(doubled)}")
+
+
+class State(Part):
+    name: StateName
+    description: Text = ""
+    profile: str = Field("", pattern="^([123]{6})?$")
+    family: Short = ""
+    level: int | None = Field(None, ge=1, le=100)
+    symptoms: list[Label] = Field([], max_length=50)
+
+
+class Anchor(Part):
+    state: StateName
+    weight: Share
+    lower: Share | None = None
+    upper: Share | None = None
+    source: Short = ""
+    reference_state: Short = ""
+    reference_description: Text = ""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _require((self.lower is None) == (self.upper is None), "give both limits or neither")
+        _require(
+            (self.lower or 0) <= self.weight <= (1 if self.upper is None else self.upper),
+            "the weight lies outside its limits",
+        )
+        return self
+
+
+class Design(Part):
+    pairs: int = Field(15, ge=1, le=MAX_PAIRS)  # repeats included
+    repeat_source: int = Field(2, ge=1)
+    repeat_positions: list[int] = Field([], max_length=5)
+    repeat_share: Share = 1
+    reversed_share: Share = 0.5
+    use_fixed_sets: bool = False
+    fixed_sets: list[
+        Annotated[list[tuple[StateName, StateName]], Field(min_length=1, max_length=MAX_PAIRS)]
+    ] = Field([], max_length=1000)
+    show_labels: bool = False
+    show_profiles: bool = False
+    practice: bool = False
+    attention_check: bool = False
+    equivalence_questions: int = Field(0, ge=0, le=10)
+    equivalence_states: list[StateName] = []
+    equivalence_cases: list[Annotated[int, Field(gt=1000, le=10_000_000)]] = Field(
+        [1500, 2000, 3000, 5000, 10000], min_length=2, max_length=20
+    )
+    scale_questions: int = Field(0, ge=0, le=10)
+    scale_states: list[StateName] = []
+    marked_state: StateName | None = None
+    marked_value: int = Field(78, ge=0, le=100)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        positions = self.repeat_positions
+        _require(len(set(positions)) == len(positions), "each repeat needs its own position")
+        _require(
+            all(self.repeat_source < position <= self.pairs for position in positions),
+            f"a repeat must come after pair {self.repeat_source} and no later than pair {self.pairs}",
+        )
+        _require(
+            all(first != second for pairs in self.fixed_sets for first, second in pairs),
+            "a fixed pair holds one state twice",
+        )
+        _require_unique(self.equivalence_states, "equivalence state")
+        _require_unique(self.scale_states, "scale state")
+        return self
+
+
+class Band(Part):
+    start: float
+    label: Label
+
+
+class Question(Part):
+    key: str = Field(pattern="^[a-z][a-z0-9_]{0,23}$")
+    kind: Literal["single", "multiple", "number", "text"]
+    label: Annotated[Text, Field(min_length=1)]
+    when: Literal["before", "after"] = "before"
+    options: list[Label] = Field([], max_length=100)
+    required: bool = True
+    can_refuse: bool = False
+    minimum: float | None = None
+    maximum: float | None = None
+    bands: list[Band] = Field([], max_length=20)  # of a number, or of how many options were ticked
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _require(
+            not is_reserved(self.key) and not self.key.endswith("_group"),
+            f"the name {quote(self.key)} is taken by a column of the exports",
+        )
+        _require(
+            self.kind not in ("single", "multiple") or len(self.options) >= 2,
+            "a choice needs at least two options",
+        )
+        _require_unique([*self.options, REFUSED], "option")
+        _require_unique([band.label for band in self.bands], "group")
+        starts = [band.start for band in self.bands]
+        _require(starts == sorted(set(starts)), "groups must start at rising values")
+        _require(
+            not self.bands or self.kind in ("number", "multiple"),
+            "only numbers and multiple choices can be grouped",
+        )
+        _require(
+            self.minimum is None or self.maximum is None or self.minimum <= self.maximum,
+            "the minimum is above the maximum",
+        )
+        return self
+
+    @property
+    def attribute(self) -> str:
+        """The column that sorts respondents into this question's levels."""
+        return f"{self.key}_group" if self.bands else self.key
+
+    @property
+    def levels(self) -> list[str]:
+        levels = [band.label for band in self.bands] or (self.options if self.kind == "single" else [])
+        return [*levels, REFUSED] if levels and self.can_refuse else levels
+
+    def level_of(self, answer: Any) -> str:
+        if not self.bands or answer in (None, REFUSED):
+            return answer if answer in self.levels else ""
+        value = len(answer) if isinstance(answer, list) else answer
+        reached = [
+            band.label for band in self.bands if isinstance(value, int | float) and value >= band.start
+        ]
+        return reached[-1] if reached else ""
+
+
+class Quota(Part):
+    where: dict[str, str] = {}  # attribute: level. Empty limits the whole cohort; several are crossed.
+    limit: int = Field(ge=0, le=100_000_000)
+
+    @property
+    def key(self) -> str:
+        return repr(sorted(self.where.items()))
+
+    @property
+    def label(self) -> str:
+        return ", ".join(self.where.values()) or "Everyone"
+
+    def covers(self, levels: dict[str, str]) -> bool:
+        return self.where.items() <= levels.items()
+
+
+class Panel(Part):
+    name: Short = ""
+    id_parameter: str = Field(pattern=r"^[\w.-]{1,50}$")
+    kept_parameters: list[Annotated[str, Field(pattern=r"^[\w.-]{1,50}$")]] = Field([], max_length=10)
+    urls: dict[Literal["complete", "screened_out", "quota_full", "failed_quality", "no_consent"], Text] = {}
+    signing: Literal["", "cint", "dynata"] = ""
+    secret: Short = ""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for url in self.urls.values():
+            _require(
+                re.fullmatch(r"https?://[\w.:-]+([/?]\S*)?", url),
+                f"{quote(url)} is not a web address that starts with https://",
+            )
+            unknown = set(re.findall(r"\{(.*?)\}", url)) - {"id", *self.kept_parameters}
+            _require(not unknown, f"{listing(unknown)} in braces is neither id nor a kept parameter")
+        if self.signing == "dynata":
+            _require(
+                {"pid", "k2"} <= set(self.kept_parameters),
+                "Dynata's signature needs pid and k2 among the kept parameters",
+            )
+            _require(re.fullmatch("[0-9]*", self.secret), "Dynata's key is a whole number")
+        return self
+
+
+class Cohort(Part):
+    key: str = Field(pattern="^[a-z0-9][a-z0-9-]{0,39}$")
+    name: Label
+    language: str = "en"
+    access: Literal["link", "invitation", "interviewer"] = "link"
+    min_age: int | None = Field(None, ge=0, le=120)
+    max_age: int | None = Field(None, ge=0, le=120)
+    asks_equivalence: bool = True
+    quotas: list[Quota] = Field([], max_length=500)
+    panel: Panel | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _require(
+            self.max_age is None or (self.min_age or 0) <= self.max_age,
+            "the youngest age is above the oldest",
+        )
+        _require(len({quota.key for quota in self.quotas}) == len(self.quotas), "one group has two quotas")
+        _require(
+            self.panel is None or self.access == "link", "only a cohort with an open link can use a panel"
+        )
+        return self
+
+    @property
+    def has_age_limits(self) -> bool:
+        return self.min_age is not None or self.max_age is not None
+
+
+class Quality(Part):
+    min_seconds: float = Field(0, ge=0, le=7200)  # over all pairs
+    drop_patterns: bool = True
+    drop_failed_attention: bool = True
+
+
+class Schedule(Part):
+    time_zone: Short = "UTC"
+    opens: NaiveDatetime | None = None
+    closes: NaiveDatetime | None = None
+    hold_minutes: int = Field(
+        60, ge=1, le=43_200
+    )  # how long a silent respondent keeps their pairs and quota slot
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        try:
+            ZoneInfo(self.time_zone)
+        except (KeyError, ValueError, OSError) as error:
+            raise ValueError(
+                f"{quote(self.time_zone)} is not a time zone such as Europe/Amsterdam"
+            ) from error
+        _require(
+            not (self.opens and self.closes) or self.opens < self.closes, "the study closes before it opens"
+        )
+        return self
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    def local(self, moment: datetime) -> datetime:
+        return moment.astimezone(self.zone).replace(tzinfo=None)
+
+
+class Definition(Part):
+    languages: list[str] = Field(
+        ["en"], min_length=1, max_length=30
+    )  # the first is the one the study is written in
+    states: list[State] = Field([], max_length=MAX_STATES)
+    anchors: list[Anchor] = []
+    design: Design = Design()
+    questions: list[Question] = Field([], max_length=100)
+    cohorts: list[Cohort] = Field([Cohort(key="main", name="Main sample")], min_length=1, max_length=50)
+    quality: Quality = Quality()
+    schedule: Schedule = Schedule()
+    population: dict[Label, dict[Label, Annotated[float, Field(gt=0, le=1)]]] = {}
+    wording: dict[str, dict[Text, Text]] = {}  # language: key: text
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _require_unique((state.name for state in self.states), "state")
+        _require_unique((anchor.state for anchor in self.anchors), "anchor")
+        _require_unique((question.key for question in self.questions), "question")
+        _require_unique((cohort.key for cohort in self.cohorts), "cohort")
+        _require_unique(self.languages, "language")
+        unknown = {*self.languages, *self.wording} - set(LANGUAGES)
+        _require(
+            not unknown,
+            f"{listing(sorted(unknown))} is not a language code that we know, such as en or zh-hans",
+        )
+        self._check_state_names()
+        for cohort in self.cohorts:
+            self._check_cohort(cohort)
+        return self
+
+    def _check_state_names(self) -> None:
+        design, known = self.design, StateNames(self.state_numbers)
+        used = [anchor.state for anchor in self.anchors] + design.equivalence_states + design.scale_states
+        used += [name for pairs in design.fixed_sets for pair in pairs for name in pair]
+        for name in {*used, *filter(None, [design.marked_state])} - set(self.state_numbers):
+            raise ValueError(f"{quote(name)} must be spelled {quote(known.require(name))}")
+
+    def _check_cohort(self, cohort: Cohort) -> None:
+        name = f"the cohort {quote(cohort.name)}"
+        _require(cohort.language in self.languages, f"{name} uses a language that the study does not have")
+        if cohort.has_age_limits:
+            age = next((question for question in self.asked("before") if question.key == "age"), None)
+            _require(
+                age and age.kind == "number" and age.required and not age.can_refuse,
+                f"{name} has age limits, so it needs a required number question named age before the pairs",
+            )
+        levels = {question.attribute: question.levels for question in self.asked("before")}
+        for attribute, level in (item for quota in cohort.quotas for item in quota.where.items()):
+            _require(
+                level in levels.get(attribute, ()),
+                f"{name} has a quota on {attribute} = {quote(level)}, "
+                "which no question before the pairs offers",
+            )
+
+    @cached_property
+    def state_numbers(self) -> dict[str, int]:
+        return {state.name: number for number, state in enumerate(self.states)}
+
+    def cohort(self, key: str) -> Cohort | None:
+        return next((cohort for cohort in self.cohorts if cohort.key == key), None)
+
+    def asked(self, when: str) -> list[Question]:
+        return [question for question in self.questions if question.when == when]
+
+    def levels_of(self, answers: dict[str, Any]) -> dict[str, str]:
+        return {
+            question.attribute: question.level_of(answers.get(question.key))
+            for question in self.questions
+            if question.levels
+        }
+
+
+def parse_definition(data: Any, source: str = "") -> Definition:
+    try:
+        return Definition.model_validate(data)
+    except ValidationError as error:
+        problem = error.errors()[0]
+        cause = (
+            problem["msg"]
+            .removeprefix("Value error, ")
+            .replace("Extra inputs are not permitted", "there is no such setting")
+        )
+        place = " → ".join(
+            f"number {part + 1}" if isinstance(part, int) else quote(part, 40)[1:-1]
+            for part in problem["loc"]
+        )
+        is_own_sentence = problem["type"] == "value_error" and not source
+        lead = "" if is_own_sentence else ", at ".join(filter(None, [source, place]))
+        raise InputError(f"{lead}: {cause}." if lead else f"{cause[0].upper()}{cause[1:]}.") from error

@@ -1,0 +1,131 @@
+"""Changes to a definition that touch more than one of its parts. Each returns the parts to replace."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from analysis.design.dealing import deal
+from analysis.design.decks import PairDeck
+from analysis.errors import InputError, listing
+from analysis.tables.names import StateNames, header_key, name_key
+from surveyapp.studies.definition import Definition
+
+Data = dict[str, Any]
+
+
+def with_states(
+    definition: Definition, states: Sequence[Data], renamed: Mapping[str, str] | None = None
+) -> Data:
+    """Anchors, sets and translations follow a renamed state, and go with a removed one."""
+    kept = {state["name"] for state in states}
+    names = {state.name: state.name for state in definition.states if state.name in kept} | dict(
+        renamed or {}
+    )
+    data = definition.model_dump()
+    design = data["design"]
+    for key in ("equivalence_states", "scale_states"):
+        design[key] = [names[name] for name in design[key] if name in names]
+    design["marked_state"] = names.get(design["marked_state"])
+    sets = (
+        [(names[a], names[b]) for a, b in pairs if a in names and b in names]
+        for pairs in design["fixed_sets"]
+    )
+    design["fixed_sets"] = [pairs for pairs in sets if pairs]
+
+    def moved(key: str) -> str | None:
+        kind, _, name = key.partition(".")
+        return (
+            key
+            if kind not in ("description", "label")
+            else f"{kind}.{names[name]}"
+            if name in names
+            else None
+        )
+
+    return {
+        "states": list(states),
+        "design": design,
+        "anchors": [
+            anchor | {"state": names[anchor["state"]]}
+            for anchor in data["anchors"]
+            if anchor["state"] in names
+        ],
+        "wording": {
+            language: {new: text for key, text in texts.items() if (new := moved(key))}
+            for language, texts in data["wording"].items()
+        },
+    }
+
+
+def with_merged_states(definition: Definition, rows: Sequence[Data]) -> Data:
+    """New states are added. For a known one, the cells that are filled replace what it had."""
+    states = {name_key(state.name): state.model_dump() for state in definition.states}
+    for row in rows:
+        state = states.setdefault(name_key(row["name"]), dict(row))
+        state |= {part: value for part, value in row.items() if value and part != "name"}
+    return with_states(definition, list(states.values()))
+
+
+def replaced(items: Sequence[Any], field: str, old: str | None, new: Data | None) -> list[Data]:
+    """The list with the item whose `field` is `old` replaced by `new`. No `old` adds; no `new` removes."""
+    dumped = [item.model_dump() for item in items]
+    if old is None:
+        return [*dumped, *filter(None, [new])]
+    if all(item[field] != old for item in dumped):
+        raise InputError("Someone else has just removed or renamed this.")
+    return [edited for item in dumped if (edited := new if item[field] == old else item)]
+
+
+def with_generated_sets(definition: Definition, sets: int, seed: str) -> Data:
+    """Balanced fixed sets, in each of which one pair comes back reversed."""
+    names, design = [state.name for state in definition.states], definition.design
+    deck = PairDeck(len(names), seed)
+    if not 1 < design.pairs <= deck.size + 1:
+        raise InputError(
+            f"{len(names)} states make too few pairs for sets of {design.pairs}. Add states first."
+        )
+    cursor, generated = 0, []
+    for _ in range(sets):
+        hand = deal(deck, cursor, design.pairs - 1)
+        cursor = hand.cursor
+        generated.append(
+            [(names[first], names[second]) for first, second in [*hand.cards, hand.cards[0][::-1]]]
+        )
+    return {"design": design.model_dump() | {"use_fixed_sets": True, "fixed_sets": generated}}
+
+
+def with_added_questions(definition: Definition, questions: Sequence[Data]) -> Data:
+    present = [question.model_dump() for question in definition.questions]
+    return {
+        "questions": present + [new for new in questions if all(old["key"] != new["key"] for old in present)]
+    }
+
+
+def with_question_moved_up(definition: Definition, key: str) -> Data:
+    questions = [question.model_dump() for question in definition.questions]
+    for at in range(1, len(questions)):
+        if questions[at]["key"] == key:
+            questions[at - 1 : at + 1] = questions[at], questions[at - 1]
+    return {"questions": questions}
+
+
+def spelled_as_asked(definition: Definition, shares: Mapping[str, Mapping[str, float]]) -> Data:
+    """Population shares under the questions' own spellings.
+
+    Other attributes may come from imported answers.
+    """
+    questions = {
+        header_key(name): q for q in definition.questions if q.levels for name in (q.key, q.attribute)
+    }
+    spelled = {}
+    for attribute, levels in shares.items():
+        if (question := questions.get(header_key(attribute))) is None:
+            spelled[attribute] = dict(levels)
+            continue
+        known = StateNames(question.levels)
+        if unknown := [level for level in levels if known.get(level) is None]:
+            raise InputError(
+                f"{question.attribute} has no level {listing(unknown)}. "
+                f"Its levels are {listing(question.levels, 20)}."
+            )
+        spelled[question.attribute] = {known.require(level): share for level, share in levels.items()}
+    return spelled

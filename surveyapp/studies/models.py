@@ -1,0 +1,86 @@
+import secrets
+import uuid
+
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+
+def new_token() -> str:
+    return secrets.token_hex(16)  # hex, because chat apps cut a trailing - or _ off a link
+
+
+class Study(models.Model):
+    class Status(models.TextChoices):
+        DRAFT = "draft"
+        PILOT = "pilot"
+        OPEN = "open"
+        PAUSED = "paused"
+        CLOSED = "closed"
+
+    slug = models.SlugField(unique=True)
+    name = models.CharField(max_length=200)
+    status = models.CharField(max_length=10, choices=Status, default=Status.DRAFT)
+    # Its first version is written just after it; the database checks the link at commit.
+    version = models.ForeignKey("Version", models.DO_NOTHING, related_name="+")
+    is_simulated = models.BooleanField(default=False)  # only such a study may hold simulated respondents
+    salt = models.CharField(max_length=32, default=new_token)
+    created_at = models.DateTimeField(default=timezone.now)
+    frozen_at = models.DateTimeField(null=True)
+    delphi_round = models.PositiveSmallIntegerField(default=0)
+    delphi_is_open = models.BooleanField(default=False)
+    erasures = models.PositiveIntegerField(default=0)  # lets stored files tell that they are out of date
+
+
+class Version(models.Model):
+    """A study's definition at one moment. Never changed, so every process may cache it."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    study = models.ForeignKey(Study, models.CASCADE, related_name="versions")
+    number = models.PositiveIntegerField(default=0)  # of the wording: 0 before launch, then 1, 2, ...
+    definition = models.JSONField()
+    created_at = models.DateTimeField(default=timezone.now)
+
+
+class Role(models.TextChoices):
+    """From least to most; each may do what those before it may."""
+
+    FIELDWORKER = "fieldworker", "Fieldworker: only conducts interviews"
+    VIEWER = "viewer", "Viewer: sees and downloads results"
+    EDITOR = "editor", "Editor: also builds, launches and analyses"
+    OWNER = "owner", "Owner: also manages the team and erases respondents"
+
+
+class Membership(models.Model):
+    study = models.ForeignKey(Study, models.CASCADE, related_name="memberships")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="memberships")
+    role = models.CharField(max_length=12, choices=Role)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["study", "user"], name="one_role_per_study")]
+
+    def allows(self, role: str) -> bool:
+        return Role.values.index(self.role) >= Role.values.index(role)
+
+
+class TeamInvitation(models.Model):
+    study = models.ForeignKey(Study, models.CASCADE, related_name="team_invitations")
+    email = models.EmailField()
+    role = models.CharField(max_length=12, choices=Role)
+    token = models.CharField(max_length=32, unique=True, default=new_token)
+    created_at = models.DateTimeField(default=timezone.now)
+
+
+class LogEntry(models.Model):
+    study = models.ForeignKey(Study, models.CASCADE, related_name="log")
+    actor = models.CharField(max_length=254)
+    action = models.TextField()
+    at = models.DateTimeField(default=timezone.now)
+
+
+class ReferenceTable(models.Model):
+    """Weights that the study's team uploaded, to pick anchors from and to compare with."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="reference_tables")
+    name = models.CharField(max_length=200)
+    rows = models.JSONField()  # state, weight, lower, upper, description

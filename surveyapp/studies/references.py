@@ -1,0 +1,47 @@
+"""The reference sets that a study can use: the built-in ones and its own uploads."""
+
+from analysis.comparison.reference_sets import REFERENCE_SETS, load_reference_set
+from analysis.errors import InputError
+from analysis.tables.reader import read_table
+from analysis.tables.source import Source
+from analysis.tables.weights import WEIGHTS, Weight, WeightSet, parse_weights
+from surveyapp.studies.definition import MAX_TEXT, Definition
+from surveyapp.studies.models import ReferenceTable, Study
+from surveyapp.studies.versions import log
+
+MAX_REFERENCE_STATES = 5000
+
+
+def reference_choices(study: Study) -> list[tuple[str, str]]:
+    uploads = [
+        (str(pk), name) for pk, name in study.reference_tables.order_by("-pk").values_list("pk", "name")
+    ]
+    return uploads + [(key, about.title) for key, about in REFERENCE_SETS.items()]
+
+
+def load_reference(study: Study, key: str) -> WeightSet:
+    if key in REFERENCE_SETS:
+        return load_reference_set(key)
+    table = study.reference_tables.filter(pk=key).first() if key.isdecimal() else None
+    if table is None:
+        raise InputError("This study has no such reference set.")
+    return WeightSet(table.name, [Weight(*row) for row in table.rows])
+
+
+def upload_reference(study: Study, actor: object, source: Source) -> tuple[str, list[str]]:
+    """Returns the new set's key, and the reader's notes."""
+    reference = parse_weights(read_table(source, WEIGHTS))
+    if len(reference.weights) > MAX_REFERENCE_STATES:
+        raise InputError(f"{source.name} has more than the limit of {MAX_REFERENCE_STATES:,} states.")
+    rows = [
+        (row.state, row.weight, row.lower, row.upper, row.description[:MAX_TEXT]) for row in reference.weights
+    ]
+    table = ReferenceTable.objects.create(study=study, name=source.name[:200], rows=rows)
+    log(study, actor, f"Uploaded the reference set {table.name}")
+    return str(table.pk), reference.notes
+
+
+def own_anchors(definition: Definition) -> WeightSet:
+    return WeightSet(
+        "the anchor weights", [Weight(a.state, a.weight, a.lower, a.upper) for a in definition.anchors]
+    )

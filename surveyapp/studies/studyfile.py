@@ -1,0 +1,69 @@
+"""A study as one JSON file: its definition, and none of its answers."""
+
+import json
+import re
+from typing import Any
+
+from analysis.errors import InputError, listing
+from analysis.limits import MAX_STUDY_FILE_BYTES, MAX_STUDY_FILE_DEPTH
+from analysis.tables.encodings import detect_encoding
+from analysis.tables.source import Source
+from surveyapp.studies.definition import Definition, parse_definition, printable
+
+FORMAT, VERSION = "healthweights-study", 1
+_STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]|\\.)*+"?|[][{}]', re.S)
+
+
+def write_study_file(name: str, definition: Definition) -> bytes:
+    document = {"format": FORMAT, "version": VERSION, "name": name} | definition.model_dump(mode="json")
+    return (json.dumps(document, indent=2, ensure_ascii=False) + "\n").encode()
+
+
+def read_study_file(source: Source) -> tuple[str, Definition]:
+    with source.open(MAX_STUDY_FILE_BYTES) as stream:
+        encoding, guessed = detect_encoding(source.name, stream, None)
+        if guessed:
+            raise InputError(f"{source.name} is not UTF-8. Save it as UTF-8.")
+        stream.seek(0)
+        text = stream.read().decode(encoding).lstrip("\ufeff")
+    _check_depth(source.name, text)
+    try:
+        document = json.loads(text, object_pairs_hook=_without_doubles)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{source.name}, line {error.lineno}, column {error.colno}: this is not valid JSON ({error.msg})."
+        ) from error
+    except ValueError as error:
+        raise InputError(f"{source.name}: {error}.") from error
+    if not isinstance(document, dict) or document.pop("format", None) != FORMAT:
+        raise InputError(f'{source.name} is not a study file: it lacks "format": "{FORMAT}".')
+    if (version := document.pop("version", None)) != VERSION:
+        raise InputError(
+            f"{source.name} has format version {version!r:.20}, but this release reads version {VERSION}. "
+            "A newer file needs a newer healthweights."
+        )
+    name = document.pop("name", "")
+    try:
+        if not isinstance(name, str) or len(name) > 200:
+            raise ValueError("this must be a text of at most 200 characters")
+        name = printable(name)
+    except ValueError as error:
+        raise InputError(f"{source.name}, at name: {error}.") from error
+    return name, parse_definition(document, source.name)
+
+
+def _check_depth(name: str, text: str) -> None:
+    depth = 0
+    for match in _STRING_OR_BRACKET.finditer(text):
+        depth += (match[0] in "[{") - (match[0] in "]}")
+        if depth > MAX_STUDY_FILE_DEPTH:
+            raise InputError(f"{name} is nested more than the limit of {MAX_STUDY_FILE_DEPTH} levels deep.")
+
+
+def _without_doubles(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise ValueError(f"the setting {listing([key])} is given twice in one place")
+        found[key] = value
+    return found

@@ -1,0 +1,76 @@
+"""Who works on a study."""
+
+from datetime import timedelta
+
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils import timezone
+
+from analysis.errors import InputError
+from surveyapp.jobs.mail import can_send_mail, queue_mail
+from surveyapp.jobs.models import Mail
+from surveyapp.studies.models import Membership, Role, Study, TeamInvitation
+from surveyapp.studies.versions import lock, log
+
+INVITATION_LIFETIME = timedelta(days=14)
+
+
+def open_invitations() -> QuerySet[TeamInvitation]:
+    return TeamInvitation.objects.filter(created_at__gt=timezone.now() - INVITATION_LIFETIME)
+
+
+@transaction.atomic
+def invite_colleague(study: Study, actor: User, email: str, role: str) -> None:
+    email = email.lower()
+    if study.memberships.filter(user__username=email).exists():
+        raise InputError(f"{email} is already on the team.")
+    study.team_invitations.filter(email=email).delete()
+    invitation = TeamInvitation.objects.create(study=study, email=email, role=role)
+    log(study, actor, f"Invited {email} as {role}")
+    if can_send_mail():
+        link = settings.PUBLIC_URL + reverse("join", args=[invitation.token])
+        body = (
+            f"{actor} invites you to the study “{study.name}”, as {role}.\n\nThis link works once, "
+            f"for 14 days:\n{link}\n"
+        )
+        queue_mail(
+            [
+                Mail(
+                    key=f"team:{invitation.token}",
+                    to=email,
+                    subject=f"Join the study “{study.name}”",
+                    body=body,
+                )
+            ]
+        )
+
+
+@transaction.atomic
+def accept_invitation(invitation: TeamInvitation, user: User) -> None:
+    if not open_invitations().filter(pk=invitation.pk).delete()[0]:
+        raise InputError("This invitation has already been used.")
+    Membership.objects.get_or_create(study=invitation.study, user=user, defaults={"role": invitation.role})
+    log(invitation.study, user, f"Joined as {invitation.role}")
+
+
+@transaction.atomic
+def set_role(membership: Membership, actor: User, role: str | None) -> None:
+    """No role removes the member."""
+    study = membership.study
+    lock(study)
+    if (
+        role != Role.OWNER
+        and not study.memberships.filter(role=Role.OWNER).exclude(pk=membership.pk).exists()
+    ):
+        raise InputError("A study needs an owner. Make someone else owner first.")
+    rows = Membership.objects.filter(pk=membership.pk)
+    if role:
+        rows.update(role=role)
+    else:
+        rows.delete()
+    log(
+        study, actor, f"Made {membership.user} {role}" if role else f"Removed {membership.user} from the team"
+    )

@@ -1,0 +1,99 @@
+"""Reading a study's definition, and changing it by adding a version."""
+
+import uuid
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+from django.db import transaction
+
+from analysis.errors import InputError, listing
+from surveyapp.studies.catalog import LANGUAGES
+from surveyapp.studies.definition import Definition, parse_definition
+from surveyapp.studies.models import LogEntry, Study, Version
+from surveyapp.studies.wording import missing_keys, texts_in, texts_to_show
+
+Change = Callable[[Definition], dict[str, Any]]
+
+
+@lru_cache(maxsize=64)
+def definition_of(version: uuid.UUID) -> Definition:
+    return parse_definition(Version.objects.values_list("definition", flat=True).get(pk=version))
+
+
+@lru_cache(maxsize=128)
+def wording_of(version: uuid.UUID, language: str) -> dict[str, str]:
+    return texts_to_show(definition_of(version), language)
+
+
+def current(study: Study) -> Definition:
+    return definition_of(study.version_id)
+
+
+def log(study: Study, actor: object, action: str) -> None:
+    LogEntry.objects.create(study=study, actor=str(actor), action=action)
+
+
+def lock(study: Study) -> None:
+    """Hold the study until the transaction ends, and bring this copy of it up to date."""
+    # no_key: a plain FOR UPDATE would also stop new respondents, whose foreign key shares this row.
+    study.refresh_from_db(from_queryset=Study.objects.select_for_update(no_key=True))
+
+
+def add_version(study: Study, definition: Definition, number: int) -> None:
+    study.version = Version.objects.create(
+        study=study, number=number, definition=definition.model_dump(mode="json")
+    )
+    study.save(update_fields=["version"])
+
+
+@transaction.atomic
+def revise(study: Study, actor: object, action: str, change: Change) -> None:
+    """`change` gets the latest definition and returns the parts to replace."""
+    lock(study)
+    old = current(study)
+    new = parse_definition(old.model_dump() | change(old))
+    if new.model_dump() == old.model_dump():
+        return
+    number = Version.objects.values_list("number", flat=True).get(pk=study.version_id)
+    if study.frozen_at:
+        _refuse_frozen_changes(old, new)
+        if any(texts_in(old, language) != texts_in(new, language) for language in old.languages):
+            number += 1
+            action += f" (wording version {number})"
+    add_version(study, new, number)
+    log(study, actor, action)
+
+
+def _refuse_frozen_changes(old: Definition, new: Definition) -> None:
+    def cohort_rules(definition: Definition) -> list[object]:
+        cohorts = [definition.cohort(cohort.key) for cohort in old.cohorts]
+        return [c and (c.language, c.min_age, c.max_age, c.asks_equivalence) for c in cohorts]
+
+    frozen: dict[str, Callable[[Definition], object]] = {
+        "list of states": lambda definition: [(state.name, state.profile) for state in definition.states],
+        "design of the questionnaire": lambda definition: definition.design,
+        "questions": lambda definition: definition.questions,
+        "first language": lambda definition: definition.languages[0],
+        "cohorts' languages, age limits and questions": cohort_rules,
+    }
+    for name, part in frozen.items():
+        if part(old) != part(new):
+            raise InputError(
+                f"The {name} cannot change once a study has answers. You can still fix wording, "
+                "or copy the study."
+            )
+    if any(
+        before.description and not after.description
+        for before, after in zip(old.states, new.states, strict=True)
+    ):
+        raise InputError("A state's description cannot be empty once a study has answers.")
+    for language in {cohort.language for cohort in new.cohorts}:
+        known_gaps = (
+            missing_keys(old, language) if any(cohort.language == language for cohort in old.cohorts) else []
+        )
+        if gaps := [key for key in missing_keys(new, language) if key not in known_gaps]:
+            raise InputError(
+                f"Respondents would meet texts with no {LANGUAGES[language]} translation: "
+                f"{listing(gaps, 4)}. Give the translation first, or both at once in the spreadsheet."
+            )

@@ -1,0 +1,101 @@
+"""Every text that a respondent can meet, by key and language."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from analysis.errors import listing
+from surveyapp.studies.catalog import shipped_wording
+from surveyapp.studies.definition import MAX_TEXT, Definition, printable
+
+_PLACEHOLDER = re.compile(r"\{(\w+)\}")
+
+
+def source_texts(definition: Definition) -> dict[str, str]:
+    """The keys that this study can show, each with the text as it was first written."""
+    design = definition.design
+    unused = {
+        "question.": True,
+        "option.": True,
+        "profile_": not design.show_profiles,
+        "practice_": not design.practice,
+        "attention_": not design.attention_check,
+        "equivalence_": not design.equivalence_questions,
+        "scale_": not design.scale_questions,
+    }
+    skipped = tuple(prefix for prefix, is_unused in unused.items() if is_unused)
+    texts = {key: text for key, text in shipped_wording("en").items() if not key.startswith(skipped)}
+    for question in definition.questions:
+        texts[f"question.{question.key}"] = question.label
+        texts |= {f"option.{question.key}.{option}": option for option in question.options}
+    for state in definition.states:
+        if design.show_labels:
+            texts[f"label.{state.name}"] = state.name
+        texts[f"description.{state.name}"] = state.description
+    return texts
+
+
+def texts_in(definition: Definition, language: str) -> dict[str, str]:
+    """The texts that exist in a language; a missing key needs translating."""
+    primary, english, shipped = definition.languages[0], shipped_wording("en"), shipped_wording(language)
+    own, rewritten = definition.wording.get(language, {}), definition.wording.get(primary, {})
+    texts = {}
+    for key, source in source_texts(definition).items():
+        if own.get(key):
+            texts[key] = own[key]
+        elif english.get(key) != source:
+            texts[key] = source if language == primary else ""
+        elif key not in rewritten or not shipped_wording(primary):
+            # Once the study rewrites a text, our translation of the old one no longer says the same.
+            texts[key] = shipped.get(key, "")
+    return {key: text for key, text in texts.items() if text}
+
+
+def texts_to_show(definition: Definition, language: str) -> dict[str, str]:
+    """Previews go ahead with gaps filled from the first language; a launch does not."""
+    return (
+        source_texts(definition)
+        | texts_in(definition, definition.languages[0])
+        | texts_in(definition, language)
+    )
+
+
+def missing_keys(definition: Definition, language: str) -> list[str]:
+    present = texts_in(definition, language)
+    return [key for key, source in source_texts(definition).items() if source and key not in present]
+
+
+def checked_text(key: str, text: str) -> str:
+    if len(text) > MAX_TEXT:
+        raise ValueError(f"a text can have at most {MAX_TEXT:,} characters")
+    if lost := set(_PLACEHOLDER.findall(shipped_wording("en").get(key, ""))) - set(
+        _PLACEHOLDER.findall(text)
+    ):
+        raise ValueError(
+            f"the text must keep {listing(f'{{{name}}}' for name in sorted(lost))}, "
+            "which is filled in for each respondent"
+        )
+    return printable(text)
+
+
+def with_texts(definition: Definition, texts: Mapping[str, Mapping[str, str]]) -> dict[str, Any]:
+    """The definition's data with these texts, by language and key. An empty text goes back to the default."""
+    data = definition.model_dump()
+    primary = definition.languages[0]
+    descriptions = {f"description.{state['name']}": state for state in data["states"]}
+    for language, changes in texts.items():
+        current, own = texts_in(definition, language), data["wording"].setdefault(language, {})
+        for key, text in changes.items():
+            if language == primary and key in descriptions:
+                descriptions[key]["description"] = text
+                own.pop(key, None)
+            elif not text:
+                own.pop(key, None)
+            elif text != current.get(key):
+                own[key] = text
+    return data
+
+
+def fill(text: str, **values: object) -> str:
+    # Not str.format: a study's own text may hold any braces.
+    return _PLACEHOLDER.sub(lambda match: str(values.get(match[1], match[0])), text)

@@ -1,0 +1,109 @@
+import email
+import email.policy
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from aiosmtpd.controller import Controller
+from hypothesis import HealthCheck
+from hypothesis import settings as hypothesis_settings
+
+from benchmarks.harness.services import LOOPBACK, Postgres, Redis, free_port, postgres_programs
+from tests.support.needs import need
+
+hypothesis_settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+hypothesis_settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"db", "transactional_db"} & set(item.fixturenames):
+            item.add_marker("database")
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    folder = os.environ.get("HEALTHWEIGHTS_TEST_DATA", "")
+    need(folder and Path(folder).is_dir(), "the reference data (set HEALTHWEIGHTS_TEST_DATA)")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    need(postgres_programs(), "PostgreSQL's server programs")
+    with Postgres(durable=False) as server:
+        yield server
+
+
+@pytest.fixture
+def redis():
+    need(shutil.which("redis-server"), "redis-server")
+    with Redis() as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(request, django_db_modify_db_settings_parallel_suffix):
+    from django.conf import settings
+
+    if os.environ.get("HEALTHWEIGHTS_TEST_POSTGRES"):
+        settings.DATABASES["default"]["PORT"] = request.getfixturevalue("postgres").port
+
+
+class Inbox:
+    def __init__(self):
+        self.messages, self.replies = [], {}
+
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        if address in self.replies:
+            return self.replies[address]
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
+
+    async def handle_DATA(self, server, session, envelope):
+        self.messages.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
+        return "250 OK"
+
+    @property
+    def recipients(self):
+        return sorted(message["To"] for message in self.messages)
+
+
+@pytest.fixture
+def inbox(settings):
+    """A real SMTP server on loopback."""
+    handler = Inbox()
+    handler.port = free_port()
+    controller = Controller(handler, hostname=LOOPBACK, port=handler.port, server_hostname="localhost")
+    controller.start()
+    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    settings.EMAIL_HOST, settings.EMAIL_PORT, settings.MAIL_IS_CONFIGURED = LOOPBACK, handler.port, True
+    yield handler
+    controller.stop()
+
+
+@pytest.fixture
+def owner(db, client):
+    """`client` is logged in as this researcher."""
+    from tests.support.factories import make_user
+
+    user = make_user()
+    client.force_login(user, "django.contrib.auth.backends.ModelBackend")
+    return user
+
+
+@pytest.fixture
+def no_figures(monkeypatch):
+    """Saving figures takes most of a small run's time. Tests of the report leave this off."""
+    monkeypatch.setattr(
+        "analysis.report.findings.figure_files", lambda name, _: {f"{name}.svg": b"", f"{name}.png": b""}
+    )
