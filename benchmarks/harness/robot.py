@@ -113,7 +113,7 @@ class Robot:
             }
         fixed: dict[str, dict[str, Any]] = {
             "consent": {"consent": "yes"},
-            "equivalence": {"choice": "deaths"},
+            "equivalence": {"choice": "first"},
             "scale": {"value": 40},
         }
         return fixed.get(kind, {})

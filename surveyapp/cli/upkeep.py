@@ -23,6 +23,31 @@ def add_user(email: str, password: str) -> None:
     click.echo(f"{set_account(email, password)} can now log in.", err=True)
 
 
+@click.command()
+@data_dir_option
+def check() -> None:
+    """Check the settings, and that the database and Redis answer."""
+    connect()
+    from django.conf import settings
+    from django.core.checks import run_checks
+
+    problems = [
+        str(problem)
+        for problem in run_checks(include_deployment_checks=settings.BEHIND_TLS_PROXY)
+        if not problem.is_silenced()
+    ]
+    if settings.REDIS_URL:
+        import redis
+
+        try:
+            redis.from_url(settings.REDIS_URL, socket_timeout=5).ping()
+        except (redis.RedisError, ValueError) as error:
+            problems.append(f"Redis does not answer: {error}")
+    if problems:
+        raise InputError("\n".join(problems))
+    click.echo("No problems found.")
+
+
 @click.command("load-study")
 @click.argument("file", type=_FILE)
 @click.option("--slug", required=True, help="The name in the survey's link.")

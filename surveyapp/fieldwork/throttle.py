@@ -18,8 +18,12 @@ def may_start(request: HttpRequest) -> bool:
     if settings.BEHIND_TLS_PROXY:  # only the last entry is the proxy's own word
         address = request.headers.get("X-Forwarded-For", address).rsplit(",", 1)[-1].strip()
     with _lock:
-        if (minute := int(time.monotonic() // 60)) != _minute:
+        if (minute := _this_minute()) != _minute:
             _minute = minute
             _starts.clear()
         _starts[address] += 1
         return _starts[address] <= settings.STARTS_PER_MINUTE
+
+
+def _this_minute() -> int:
+    return int(time.monotonic() // 60)

@@ -4,6 +4,7 @@ from functools import partial
 
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404
+from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_safe
 
 from analysis.errors import InputError
@@ -68,6 +69,7 @@ def direct_export(desk: Desk, table: str, extension: str) -> FileResponse:
     return _export(desk.membership, table, extension, str(desk.user))
 
 
+@csrf_exempt
 @require_safe
 def api_export(request: HttpRequest, slug: str, table: str, extension: str) -> HttpResponseBase:
     token = request.headers.get("Authorization", "").removeprefix("Bearer ") or request.GET.get("token", "")

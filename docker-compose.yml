@@ -1,0 +1,82 @@
+# Copy .env.example to .env and fill it in first. docs/operating.md explains the rest.
+x-healthweights: &healthweights
+  build: .
+  restart: unless-stopped
+  init: true
+  environment:
+    HEALTHWEIGHTS_URL: https://${DOMAIN:?set DOMAIN in .env}
+    SECRET_KEY: ${SECRET_KEY:?set SECRET_KEY in .env}
+    DATABASE_URL: postgres://healthweights:${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD in .env}@postgres/healthweights
+    REDIS_URL: redis://redis:6379/0
+    EMAIL_URL: ${EMAIL_URL:-}
+    EMAIL_FROM: ${EMAIL_FROM:-}
+  depends_on:
+    web: { condition: service_healthy } # it runs the migrations
+    redis: { condition: service_healthy }
+  healthcheck:
+    test: [CMD, healthweights, check]
+    interval: 120s
+    timeout: 30s
+
+services:
+  web:
+    <<: *healthweights
+    command: [healthweights, serve, --host, 0.0.0.0]
+    depends_on:
+      postgres: { condition: service_healthy }
+    healthcheck:
+      test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8000/healthz', timeout=8)"]
+      interval: 10s
+      timeout: 10s
+      start_period: 120s
+
+  worker:
+    <<: *healthweights
+    command: [healthweights, worker, --queue, analysis]
+
+  mailer:
+    <<: *healthweights
+    command: [healthweights, worker, --queue, mail]
+
+  beat:
+    <<: *healthweights
+    command: [healthweights, beat]
+
+  postgres:
+    image: postgres:17
+    restart: unless-stopped
+    shm_size: 256mb
+    environment:
+      POSTGRES_USER: healthweights
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD in .env}
+    volumes: ["database:/var/lib/postgresql/data"]
+    healthcheck:
+      # Over TCP: while it initialises, a temporary server answers on the socket.
+      test: [CMD, pg_isready, --host, 127.0.0.1, --username, healthweights]
+      interval: 5s
+      retries: 20
+
+  redis:
+    image: redis:7
+    restart: unless-stopped
+    command: [redis-server, --save, "", --appendonly, "no"] # it holds nothing that the database lacks
+    healthcheck:
+      test: [CMD, redis-cli, ping]
+      interval: 5s
+
+  proxy:
+    image: caddy:2
+    restart: unless-stopped
+    environment:
+      DOMAIN: ${DOMAIN:?set DOMAIN in .env}
+    ports: ["80:80", "443:443"]
+    volumes: ["./Caddyfile:/etc/caddy/Caddyfile:ro", "certificates:/data"]
+    depends_on:
+      web: { condition: service_healthy }
+    healthcheck:
+      test: [CMD, wget, --quiet, --output-document=-, "http://127.0.0.1:2019/config/"]
+      interval: 30s
+
+volumes:
+  database:
+  certificates:

@@ -1,0 +1,51 @@
+import gzip
+
+import pytest
+
+from benchmarks.harness.services import Server, wait_for
+from benchmarks.harness.site import Site
+from tests.support.researcher import Researcher
+from tests.support.traffic import Crowd, stored_answers
+
+
+@pytest.mark.parametrize(("source", "target"), [("sqlite", "postgres"), ("postgres", "sqlite")])
+def test_a_backup_taken_while_serving_moves_to_the_other_database(
+    make_site, postgres, tmp_path, source, target
+):
+    site, file = make_site(source), tmp_path / "moved.backup"
+    with Server(site.env, "serve", "--workers", "1") as server:
+        crowd, safe = Crowd(server.port, pause=0.05), set()
+
+        def back_up():
+            wait_for(lambda: len(crowd.acknowledged) > 20, "traffic")
+            safe.update(crowd.acknowledged.copy())
+            site.run("backup", file)
+
+        crowd.run(30, back_up, at_once=6)
+        assert crowd.troubles == []
+
+    moved = Site(tmp_path / "moved", postgres.new_database() if target == "postgres" else "")
+    moved.run("restore", file)
+    assert safe <= set(stored_answers(moved)) <= crowd.acknowledged
+    # One moment's view: each respondent is exactly as far as their answers say.
+    assert not moved.count(
+        "fieldwork_respondent r WHERE step > 0 AND step - 1 <> (SELECT COUNT(*) FROM fieldwork_answer WHERE "
+        "respondent_id = r.id)"
+    )
+    with Server(moved.env, "serve", "--workers", "1") as server:
+        assert Crowd(server.port).respond().kind == "end"
+        assert "Included" in Researcher(server.url).get("/dashboard/studies/plain/monitor/")
+
+
+def test_a_restore_refuses_a_used_database_and_a_cut_off_file(template, tmp_path):
+    whole, empty = template.folder / "backup", Site(tmp_path)
+    with pytest.raises(RuntimeError, match="already holds"):
+        template.run("restore", whole)
+    without_last_line = gzip.compress(
+        b"".join(gzip.decompress(whole.read_bytes()).splitlines(keepends=True)[:-1])
+    )
+    for content in (whole.read_bytes()[:-40], without_last_line):
+        (tmp_path / "cut").write_bytes(content)
+        with pytest.raises(RuntimeError, match="cut short"):
+            empty.run("restore", tmp_path / "cut")
+    assert empty.count("sqlite_master") == 0

@@ -1,0 +1,48 @@
+from axe_playwright_python.sync_playwright import Axe
+
+PHONE, DESKTOP = {"width": 320, "height": 640}, {"width": 1200, "height": 800}
+RULES = {
+    "runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"],
+    "resultTypes": ["violations"],
+}
+
+
+def open_page(chromium, origin, viewport, **options):
+    """`page.faults` collects script errors, policy violations and requests to other hosts."""
+    page = chromium.new_page(viewport=viewport, base_url=origin, **options)
+    page.faults = []
+    page.on("pageerror", lambda error: page.faults.append(str(error)))
+    page.on("console", lambda message: message.type == "error" and page.faults.append(message.text))
+    page.on(
+        "request",
+        lambda request: request.url.startswith((origin, "data:")) or page.faults.append(request.url),
+    )
+    return page
+
+
+def assert_accessible(page):
+    violations = Axe().run(page, options=RULES).response["violations"]
+    assert [(found["id"], found["nodes"][0]["html"]) for found in violations] == [], page.url
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), f"{page.url} scrolls sideways"
+    assert page.faults == []
+
+
+def answer_page(page, number):
+    """Fills in whatever the page asks, and goes on."""
+    for field in page.locator("input[name=q_age], input[name=value]").all():
+        field.fill("55")
+    for group in page.locator(".questions fieldset").all():
+        group.locator("input").first.check()
+    if page.locator("#first").count():
+        page.locator("label[for=first]" if number % 3 else "label[for=second]").click()
+    with page.expect_navigation():
+        page.locator("form button").first.click()
+
+
+def complete_survey(page, on_page=lambda page: None):
+    for number in range(60):
+        on_page(page)
+        if not page.locator("form button").count():
+            return
+        answer_page(page, number)
+    raise AssertionError("The survey did not end")

@@ -1,0 +1,28 @@
+import re
+
+from tests.support.factories import make_study, url, visit
+
+
+def test_two_rounds_and_the_consensus_beside_each_anchor(client, owner):
+    make_study(status="draft")
+    client.post(url("delphi"), {"names": "E1\nE2"})
+    links = re.findall(r'href="http://testserver(/s/study/d/\w+/)"', client.get(url("delphi")).text)
+    assert "not open" in visit(links[0]).page.text
+    client.post(url("delphi"), {"action": "open"})
+    stale = visit(links[0])
+    for link, rating in zip(links, (1, 4), strict=True):
+        visit(link).send(**{"rating.S000": rating, "authority": 4})
+    assert re.search(
+        r"No consensus</span> mean 2.50, CV 0.85, authority 0.80", client.get(url("anchors")).text
+    )
+
+    client.post(url("delphi"), {"action": "close"})
+    client.post(url("delphi"), {"action": "open"})
+    stale.send(**{"rating.S000": 5})
+    assert "not open" in stale.page.text
+    for link in links:
+        expert = visit(link)
+        assert "last round was 2.5" in expert.page.text
+        expert.send(**{"rating.S000": 4, "authority": 4})
+        assert "Saved: 2 of 7" in expert.page.text
+    assert re.search(r">Consensus</span> mean 4.00", client.get(url("anchors")).text)

@@ -1,0 +1,82 @@
+import pytest
+
+from analysis import estimate_weights
+from analysis.design.simulation import Scenario, simulate
+from surveyapp.fieldwork.models import Answer, Respondent
+from surveyapp.jobs.local import run_waiting_jobs
+from surveyapp.jobs.models import Job, StoredFile
+from surveyapp.studies.versions import revise
+from tests.support.factories import AGE, analysed, body, latest, make_study, run_file, upload, url
+from tests.support.files import frame
+
+HEADER = "respondent,first,second,choice"
+
+
+@pytest.fixture
+def bring(client, owner):
+    def bring(content, **fields):
+        response = client.post(
+            url("imports"), {"file": upload(content), "cohort": "main", **fields}, follow=True
+        )
+        run_waiting_jobs()
+        return response, Job.objects.filter(kind="import").latest("pk")
+
+    return bring
+
+
+def test_imported_answers_give_the_weights_that_the_file_gives(bring, no_figures):
+    study, elsewhere = make_study(states=0, status="draft"), simulate(Scenario(respondents=150), 1)
+    answers = elsewhere.comparisons().drop(columns="source")
+    _, job = bring(answers.rename(columns={"choice": "pick"}).to_csv(index=False, sep=";"), choice="pick")
+    assert (job.result["answers"], len(latest(study).states), study.status) == (2250, 15, "closed")
+    revise(
+        study,
+        "tester",
+        "Anchors",
+        lambda _: {"anchors": elsewhere.anchors()[["state", "weight"]].to_dict("records")},
+    )
+    ours = frame(run_file(analysed(study), "weights.csv"))
+    assert ours["upper"].tolist() == pytest.approx(
+        estimate_weights(answers, elsewhere.anchors()).weights["upper"].tolist(), abs=1e-6
+    )
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("1,S000,S001,A,x\n1,S000,S0002,A,x", "“S0002” (nearest: “S002”"),
+        ("1,S000,S001,A,x\n2,S000,S001,C,x", "row 3"),
+        ("1,S000,S001,A,simulated", "cannot enter a real study"),
+    ],
+)
+def test_an_import_is_all_or_nothing(bring, rows, message):
+    make_study()
+    _, job = bring(f"{HEADER},source\n{rows}\n")
+    assert (job.status, Respondent.objects.count(), StoredFile.objects.count()) == ("failed", 0, 0)
+    assert message in job.message
+
+
+def test_attributes_come_along_but_not_identifying_ones(client, bring):
+    make_study(questions=[AGE])
+    _, job = bring(
+        f"{HEADER},Age,Region,IPAddress\n1,s000,S001,A,40,North,203.0.113.9\n1,S002,S001,,40,North,203.0.113.9\n"
+    )
+    assert all(expected in " ".join(job.result["notes"]) for expected in ("“IPAddress”", "skipped question"))
+    [row] = frame(body(client.get(url("direct-export", "comparisons", "csv")))).to_dict("records")
+    assert (row["first"], row["age_group"], row["region"], row["source"]) == (
+        "S000",
+        "35–54",
+        "North",
+        "imported",
+    )
+    assert not StoredFile.objects.exists()
+
+
+def test_a_file_is_imported_once_even_if_retried_and_can_be_removed(client, bring):
+    make_study()
+    content = f"{HEADER}\n1,S000,S001,A\n"
+    bring(content)
+    response, job = bring(content)
+    assert ("already been imported" in response.text, Answer.objects.count()) == (True, 1)
+    client.post(url("imports"), {"action": "remove", "job": job.pk})
+    assert not Respondent.objects.exists()

@@ -1,0 +1,92 @@
+import shutil
+import subprocess
+
+import pytest
+
+from surveyapp.fieldwork.models import Respondent
+from surveyapp.fieldwork.panels import exit_url, panel_values
+from surveyapp.studies.definition import OUTCOMES, Panel
+from surveyapp.studies.lifecycle import move_study
+from surveyapp.studies.presets import PANELS
+from tests.support.factories import AGE, make_study, visit
+from tests.support.needs import need
+
+PANEL = {
+    "id_parameter": "pid",
+    "urls": {outcome: f"https://panel.example/{outcome}?id={{id}}" for outcome in OUTCOMES},
+}
+
+
+@pytest.fixture
+def study(db):
+    cohort = {"key": "main", "name": "Main", "min_age": 18, "panel": PANEL, "quotas": [{"limit": 1}]}
+    return make_study(design={"pairs": 8}, questions=[AGE], cohorts=[cohort])
+
+
+def sensible(robot):
+    return {"choice": "first" if int(robot.hidden.get("step", 0)) % 3 else "second"}
+
+
+def test_every_outcome_has_its_redirect(study):
+    ways = [{"consent": "no"}, {"q_age": 12}, {"choice": "first"}, {}, {}]
+    exits = [
+        visit(f"/s/study/?pid=p{at}").go_on(answer=sensible, **way).left_to for at, way in enumerate(ways)
+    ]
+    order = ("no_consent", "screened_out", "failed_quality", "complete", "quota_full")
+    assert exits == [f"https://panel.example/{outcome}?id=p{at}" for at, outcome in enumerate(order)]
+    move_study(study, "tester", "closed")
+    assert visit("/s/study/?pid=late").left_to == "https://panel.example/quota_full?id=late"
+
+
+def test_the_completion_address_appears_nowhere_until_earned(study):
+    pages = []
+    robot = visit("/s/study/?pid=a").go_on(
+        answer=lambda robot: pages.append(robot.page.text) or sensible(robot)
+    )
+    assert not any("panel.example" in page for page in pages)
+    assert (
+        robot.transport(robot.path, {"step": "9"}).location == robot.left_to
+    )  # a double tap on the last page
+    assert "panel.example/complete?id=a" in visit(robot.path).page.text
+
+
+def test_one_respondent_per_panel_id(study):
+    first = visit("/s/study/?pid=a").go_on("pair")
+    assert visit("/s/study/?PID=a").path == first.path
+    first.go_on()
+    assert visit("/s/study/?pid=a").kind == "end"
+    assert Respondent.objects.count() == 1
+
+
+@pytest.mark.parametrize("query", ["", "?pid=", "?pid={{%25PID%25}}", "?pid=a%0d%0aX:1"])
+def test_a_link_without_a_usable_id_says_so(study, query):
+    page = visit(f"/s/study/{query}").page
+    assert (page.status, "not complete" in page.text) == (400, True)
+
+
+def test_dynata_completes_carry_med():
+    panel = Panel(**PANELS["Dynata"], secret="7")
+    values = panel_values(panel, {"psid": "ab*c", "pid": "100", "k2": "11"})
+    assert (
+        exit_url(panel, values, "complete")
+        == "https://api.dynata.com/respondent/exit?rst=1&psid=ab*c&med=689"
+    )
+    assert exit_url(panel, values, "quota_full") == "https://api.dynata.com/respondent/exit?rst=3&psid=ab*c"
+
+
+def test_cint_s_codes_and_signature():
+    need(shutil.which("openssl"), "openssl")
+    panel = Panel(**PANELS["Cint"], signing="cint", secret="key")
+    values = panel_values(panel, {"RID": "r-1"})
+    assert [exit_url(panel, values, outcome).split("RIS=")[1][:2] for outcome in OUTCOMES[:4]] == [
+        "10",
+        "20",
+        "40",
+        "30",
+    ]
+    signed, signature = exit_url(panel, values, "complete").split("hash=")
+    oracle = "openssl dgst -sha1 -hmac key -binary | openssl base64 | tr '+/' '-_' | tr -d '=\n'"
+    assert (
+        signature
+        == subprocess.run(oracle, shell=True, input=signed, capture_output=True, text=True, check=True).stdout
+    )

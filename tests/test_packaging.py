@@ -1,0 +1,47 @@
+"""A wheel, and an install from a git URL, each run the demo outside the checkout."""
+
+import os
+import re
+import shutil
+import site
+import subprocess
+import sys
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from benchmarks.harness.robot import Connection
+from benchmarks.harness.services import Server, own_environment
+from tests.support.needs import need
+from tests.support.researcher import Researcher
+
+ROOT = Path(__file__).parent.parent
+
+
+def run(*command):
+    subprocess.run(list(map(str, command)), check=True, capture_output=True)
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_demo_serves_its_pages_with_styles(tmp_path, source):
+    uv = shutil.which("uv", path=f"{os.environ['PATH']}{os.pathsep}{ROOT / '.tools/bin'}")
+    need(uv and (ROOT / ".git").exists(), "uv and a git checkout")
+    if source == "wheel":
+        run(uv, "build", "--wheel", "--out-dir", tmp_path, ROOT)
+    package = next(tmp_path.glob("*.whl")) if source == "wheel" else f"git+{ROOT.as_uri()}"
+    run(uv, "venv", "--python", sys.executable, tmp_path / "env")
+    run(uv, "pip", "install", "--python", tmp_path / "env", "--no-deps", package)
+    # The dependencies are borrowed. A path file does not follow that folder's own link to the checkout.
+    (next(tmp_path.glob("env/lib/*/site-packages")) / "borrowed.pth").write_text(site.getsitepackages()[0])
+
+    program = [str(tmp_path / "env/bin/healthweights")]
+    with (
+        Server(own_environment(), "demo", "--no-browser", program=program, cwd=tmp_path) as server,
+        closing(Connection(server.port)) as fetch,
+    ):
+        researcher = Researcher(server.url, "researcher", re.search(r"Password: +(\S+)", server.log)[1])
+        pages = fetch("/s/demo/").text + researcher.get("/dashboard/studies/demo/results/1/")
+        assert "Disability weights" in pages
+        assert [fetch(path).status for path in re.findall(r'"(/static/[^"]+\.css)"', pages)] == [200] * 3
+        assert "203 states" in researcher.get("/dashboard/studies/demo/anchors/")
