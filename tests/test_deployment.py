@@ -87,7 +87,12 @@ def test_the_compose_services_work_together(postgres, redis, tmp_path):
         on_loopback = (
             f"{{\nadmin off\nskip_install_trust\nauto_https disable_redirects\ndefault_bind {LOOPBACK}\n"
         )
-        (tmp_path / "Caddyfile").write_text((ROOT / "Caddyfile").read_text().replace("{\n", on_loopback, 1))
+        caddyfile = (ROOT / "Caddyfile").read_text().replace("{\n", on_loopback, 1)
+        if subprocess.run(["caddy", "version"], capture_output=True, check=True).stdout.startswith(b"2.6.2"):
+            caddyfile = caddyfile.replace(
+                "request_buffers 1MB", "buffer_requests"
+            )  # its name in Debian's Caddy
+        (tmp_path / "Caddyfile").write_text(caddyfile)
         variables = own_environment(
             DOMAIN=f"localhost:{port}",
             WEB_HOST=LOOPBACK,
@@ -98,7 +103,8 @@ def test_the_compose_services_work_together(postgres, redis, tmp_path):
         proxy = stack.enter_context(
             Process(["caddy", "run", "--config", str(tmp_path / "Caddyfile")], variables)
         )
-        wait_for(lambda: is_listening(port) and "certificate obtained" in proxy.log, "the proxy")
+        wait_for(lambda: "certificate obtained" in proxy.log or proxy.process.poll(), "the proxy")
+        assert is_listening(port), proxy.log
         trust = ssl.create_default_context(cafile=tmp_path / "caddy/pki/authorities/local/root.crt")
 
         site("web").add_owner()

@@ -68,6 +68,7 @@ def test_web_processes_killed_in_traffic_lose_and_double_nothing(make_site, data
                 os.kill(child, signal.SIGKILL)
             wait_for(lambda: len(crowd.acknowledged) > 130, "the replacements")
             server.process.kill()
+            server.process.wait()
             wait_for(lambda: not is_listening(server.port), "the orphans to end")
             server.start()
 
