@@ -3,6 +3,7 @@ from collections.abc import Callable
 
 from django.db import Error, InterfaceError, OperationalError, connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.urls import ResolverMatch, is_valid_path
 
 from analysis.limits import MAX_UPLOAD_BYTES, MB
 from surveyapp import errors
@@ -35,13 +36,10 @@ def health_check(get_response: Handler) -> Handler:
     return middleware
 
 
-class GuardMiddleware:
-    """Limits on the way in, security headers on the way out, and a way to retry when the database is away."""
+def guard(get_response: Handler) -> Handler:
+    """Limits on the way in, and security headers on the way out."""
 
-    def __init__(self, get_response: Handler) -> None:
-        self.get_response = get_response
-
-    def __call__(self, request: HttpRequest) -> HttpResponse:
+    def middleware(request: HttpRequest) -> HttpResponse:
         is_survey = request.path.startswith("/s/")
         limit = _MAX_RESPONDENT_BYTES if is_survey else MAX_UPLOAD_BYTES
         length = request.META.get("CONTENT_LENGTH") or ""
@@ -50,16 +48,35 @@ class GuardMiddleware:
         elif "\0" in request.path:
             response = errors.not_found(request)
         else:
-            response = self.get_response(request)
+            response = get_response(request)
         response.headers.setdefault("Cache-Control", "no-store")
         response.headers.setdefault("Content-Security-Policy", _POLICY if is_survey else _DASHBOARD_POLICY)
         if is_survey:
             response["Referrer-Policy"] = "no-referrer"
-            response.xframe_options_exempt = True
+            response["Content-Length"] = len(response.content)
         return response
 
-    def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
-        if not isinstance(exception, OperationalError | InterfaceError):
-            return None
-        logger.error("The database is unavailable: %s", exception)
+    return middleware
+
+
+def survey_pages(get_response: Handler) -> Handler:
+    """Respondents' pages go straight to their views: they use no session or CSRF cookie, and may be
+    framed."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        match = request.path.startswith("/s/") and is_valid_path(request.path_info)
+        if not isinstance(match, ResolverMatch):
+            return get_response(request)
+        # These views are safe to replay, so a connection that died while idle costs the respondent nothing.
+        for _ in range(2):
+            was_connected = connection.connection is not None
+            try:
+                return match.func(request, **match.kwargs)
+            except (OperationalError, InterfaceError) as error:
+                logger.error("The database is unavailable: %s", error)
+                connection.close()
+                if not was_connected:
+                    break
         return errors.try_again(request)
+
+    return middleware

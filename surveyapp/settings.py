@@ -58,8 +58,9 @@ MIDDLEWARE = [
     "surveyapp.middleware.health_check",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "surveyapp.middleware.guard",
+    "surveyapp.middleware.survey_pages",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "surveyapp.middleware.GuardMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -107,14 +108,11 @@ if "sqlite" in _database["ENGINE"]:
         "timeout": 20,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA secure_delete=ON",
     }
-    _database["CONN_MAX_AGE"] = None
 else:
     _options.setdefault("connect_timeout", 5)
-    _database["CONN_HEALTH_CHECKS"] = True
-    if IS_WEB_PROCESS:
-        # The pool's reconnection attempts back off exponentially; giving up early makes the next request
-        # retry.
-        _options["pool"] = {"min_size": 1, "max_size": WEB_THREADS + 1, "timeout": 5, "reconnect_timeout": 3}
+# Each web thread keeps its connection, so their number is fixed. A pool's check-out would cost a third of a
+# request.
+_database["CONN_MAX_AGE"] = None if IS_WEB_PROCESS else 0
 DATABASES = {"default": _database}
 
 STATIC_URL = "/static/"

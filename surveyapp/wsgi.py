@@ -1,14 +1,27 @@
 import os
+from collections.abc import Callable, Iterable
+from typing import Any
 
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
+from django.http import HttpResponse
 from django.urls import get_resolver
 
 from surveyapp.processes import exit_with_parent
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "surveyapp.settings")
-application = get_wsgi_application()
+_django = get_wsgi_application()
 get_resolver().check()  # load the views now, not during the first respondent's request
+
+
+def application(environ: dict[str, Any], start_response: Callable[..., Any]) -> Iterable[bytes]:
+    """Granian sends a list in one step, but streams any other body through a channel."""
+    response = _django(environ, start_response)
+    if not isinstance(response, HttpResponse):
+        return response  # type: ignore[return-value]
+    response.close()
+    return [response.content]
+
 
 if not (settings.REDIS_URL or settings.IS_WEB_PROCESS):
     # Under any other server, such as `manage.py runserver`, nobody else would run the jobs.

@@ -18,7 +18,7 @@ def erase(respondent: Respondent, actor: object | None = None) -> None:
     """
     study = respondent.study
     with open_books(study, respondent.cohort) as books:
-        respondent.refresh_from_db(from_queryset=Respondent.objects.select_for_update())
+        respondent = Respondent.objects.select_for_update().get(pk=respondent.pk)
         if respondent.status in GONE:
             return
         if respondent.holds:

@@ -12,6 +12,7 @@ from analysis.design.dealing import deal
 from analysis.design.decks import Card, Deck
 from analysis.errors import InputError
 from analysis.quality.rules import AUTOMATIC_REASONS
+from surveyapp.fieldwork.hot_path import advance
 from surveyapp.fieldwork.invitations import spend
 from surveyapp.fieldwork.ledger import Books, open_books
 from surveyapp.fieldwork.models import DEALT_SOURCES, Answer, Respondent, Source
@@ -22,6 +23,8 @@ from surveyapp.studies.models import Study
 from surveyapp.studies.versions import current, definition_of
 
 Status = Respondent.Status
+_ANSWER_KINDS = frozenset(Answer.Kind.values)
+_ALL_FIELDS = [field.attname for field in Respondent._meta.fields if field.name != "study"]
 
 
 def start(study: Study, cohort: Cohort, source: str, token: str, **identity: Any) -> Respondent:
@@ -51,32 +54,34 @@ def start(study: Study, cohort: Cohort, source: str, token: str, **identity: Any
 def submit(respondent: Respondent, value: int = 0, details: dict[str, Any] | None = None) -> None:
     """Store the answer to the respondent's current step, unless another request has just done so."""
     step, now = Step(*respondent.steps[respondent.step]), timezone.now()
-    changes: dict[str, Any] = {"step": respondent.step + 1, "last_seen_at": now}
-    if details:
-        changes["details"] = respondent.details | details
-    if step.kind == "attention":
-        changes["failed_attention"] = value == step.first
+    answer = (
+        answer_to(respondent, respondent.step, value, respondent.last_seen_at, now)
+        if step.kind in _ANSWER_KINDS
+        else None
+    )
     is_last = respondent.step + 1 == len(respondent.steps)
-    with _transaction(respondent, needs_books=is_last or not respondent.holds) as books:
-        if Respondent.objects.filter(pk=respondent.pk, step=respondent.step, status=Status.STARTED).update(
-            **changes
-        ):
-            if step.kind in Answer.Kind.values:
-                answer_to(respondent, respondent.step, value, respondent.last_seen_at, now).save()
-            if not (is_last or books):
-                return
-            respondent.refresh_from_db(fields=[*changes, "holds"])
-            if step.kind == "before":
-                _admit(respondent, books)
-            elif is_last:
-                finish(respondent, books)
-            elif books and not respondent.holds:
-                books.hold(
-                    respondent
-                )  # back after a long pause; if their quota has filled, they may still finish
-            respondent.save()
-        else:
-            respondent.refresh_from_db()
+    needs_books = is_last or not respondent.holds
+    if not (needs_books or details or step.kind == "attention"):
+        if not advance(respondent, now, answer):
+            respondent.refresh_from_db(fields=_ALL_FIELDS)
+        return
+    with _transaction(respondent, needs_books=needs_books) as books:
+        moved = advance(respondent, now, answer)
+        respondent.refresh_from_db(fields=_ALL_FIELDS)
+        if not moved:
+            return
+        respondent.details |= details or {}
+        if step.kind == "attention":
+            respondent.failed_attention = value == step.first
+        if step.kind == "before":
+            _admit(respondent, books)
+        elif is_last:
+            finish(respondent, books)
+        elif books and not respondent.holds:
+            books.hold(
+                respondent
+            )  # back after a long pause; if their quota has filled, they may still finish
+        respondent.save()
 
 
 def answer_to(
@@ -85,7 +90,7 @@ def answer_to(
     step = Step(*respondent.steps[place])
     earlier = [{first, second} for kind, _, first, second in respondent.steps[:place] if kind == "pair"]
     return Answer(
-        respondent=respondent,
+        respondent_id=respondent.pk,
         **step._asdict(),
         value=value,
         is_repeat=step.kind == "pair" and {step.first, step.second} in earlier,

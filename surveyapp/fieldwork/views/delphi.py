@@ -2,22 +2,20 @@
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
-from django.views.decorators.csrf import csrf_exempt
 
 from surveyapp.fieldwork.delphi import latest_consensus, save_sheet
 from surveyapp.fieldwork.models import Expert
-from surveyapp.fieldwork.views.pages import Pages, see_other
+from surveyapp.fieldwork.views.pages import Pages, banner_for, see_other
 from surveyapp.studies.versions import current
 from surveyapp.studies.wording import fill
 
 _SCORES = ("1", "2", "3", "4", "5")
 
 
-@csrf_exempt
 def rate(request: HttpRequest, slug: str, token: str) -> HttpResponse:
     expert = get_object_or_404(Expert.objects.select_related("study"), token=token, study__slug=slug)
     study, definition = expert.study, current(expert.study)
-    pages = Pages(study, study.version_id, definition.languages[0])
+    pages = Pages(study.version_id, definition.languages[0], banner_for(study))
     if not study.delphi_is_open or request.POST.get("round", str(study.delphi_round)) != str(
         study.delphi_round
     ):

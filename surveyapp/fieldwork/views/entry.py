@@ -7,14 +7,13 @@ from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
-from django.views.decorators.csrf import csrf_exempt
 
 from surveyapp.fieldwork import flow
 from surveyapp.fieldwork.invitations import set_opted_out
 from surveyapp.fieldwork.models import Invitation, Respondent, Source
 from surveyapp.fieldwork.panels import exit_url, panel_values
 from surveyapp.fieldwork.throttle import may_start
-from surveyapp.fieldwork.views.pages import Pages, see_other
+from surveyapp.fieldwork.views.pages import Pages, banner_for, see_other
 from surveyapp.studies.definition import Cohort
 from surveyapp.studies.lifecycle import phase
 from surveyapp.studies.models import Study, new_token
@@ -34,7 +33,7 @@ class Visit:
     def __post_init__(self) -> None:
         if self.study.status == Study.Status.PILOT and self.source != Source.PREVIEW:
             self.source = Source.PILOT
-        self.pages = Pages(self.study, self.study.version_id, self.cohort.language, self.source)
+        self.pages = Pages(self.study.version_id, self.cohort.language, banner_for(self.study, self.source))
 
     def token_for(self, identity: str) -> str:
         """One identity, one respondent. A pilot does not use up a place in the real study."""
@@ -43,7 +42,6 @@ class Visit:
         ]
 
 
-@csrf_exempt
 def open_link(request: HttpRequest, slug: str, cohort: str | None = None) -> HttpResponse:
     study = get_object_or_404(Study, slug=slug)
     found = current(study).cohort(cohort) if cohort else current(study).cohorts[0]
@@ -57,12 +55,10 @@ def open_link(request: HttpRequest, slug: str, cohort: str | None = None) -> Htt
     return welcome(request, visit, remembers=found.panel is None)
 
 
-@csrf_exempt
 def invited(request: HttpRequest, slug: str, token: str) -> HttpResponse:
     return welcome(request, _invited_visit(slug, token))
 
 
-@csrf_exempt
 def opt_out(request: HttpRequest, slug: str, token: str) -> HttpResponse:
     visit = _invited_visit(slug, token)
     assert visit.invitation is not None

@@ -12,18 +12,16 @@ from surveyapp.studies.models import Study
 from surveyapp.studies.versions import wording_of
 
 
+def banner_for(study: Study, source: str = "") -> str:
+    if source in (Source.PILOT, Source.PREVIEW):
+        return "test_banner"
+    return "demo_banner" if study.is_simulated else ""
+
+
 class Pages:
-    def __init__(
-        self, study: Study, version: uuid.UUID, language: str, source: str = "", **context: Any
-    ) -> None:
+    def __init__(self, version: uuid.UUID, language: str, banner: str, **context: Any) -> None:
+        self.version, self.language, self.banner = version, language, banner
         self.text = wording_of(version, language)
-        banner = (
-            "test_banner"
-            if source in (Source.PILOT, Source.PREVIEW)
-            else "demo_banner"
-            if study.is_simulated
-            else ""
-        )
         self.context = {
             "text": self.text,
             "banner": self.text.get(banner),
@@ -32,9 +30,10 @@ class Pages:
         }
 
     def render(self, template: str, status: int = 200, **context: Any) -> HttpResponse:
-        return HttpResponse(
-            render_to_string(f"survey/{template}.html", self.context | context), status=status
-        )
+        return HttpResponse(self.html(template, **context), status=status)
+
+    def html(self, template: str, **context: Any) -> str:
+        return render_to_string(f"survey/{template}.html", self.context | context)
 
     def notice(self, key: str, status: int = 200, **context: Any) -> HttpResponse:
         return self.render(

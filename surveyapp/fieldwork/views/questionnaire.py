@@ -4,16 +4,16 @@ from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.urls import reverse
-from django.views.decorators.csrf import csrf_exempt
 
 from surveyapp.fieldwork import flow
 from surveyapp.fieldwork.erasure import GONE, erase
 from surveyapp.fieldwork.forms import QuestionsForm, typed_number
+from surveyapp.fieldwork.hot_path import find_respondent
 from surveyapp.fieldwork.models import Respondent, Source
 from surveyapp.fieldwork.panels import exit_url
 from surveyapp.fieldwork.steps import Step
-from surveyapp.fieldwork.views.pages import Pages, see_other
-from surveyapp.fieldwork.views.step_pages import step_context
+from surveyapp.fieldwork.views.pages import Pages, banner_for, see_other
+from surveyapp.fieldwork.views.step_pages import WITHDRAW_URL, pair_page, step_context
 from surveyapp.studies.lifecycle import phase
 from surveyapp.studies.models import Study
 from surveyapp.studies.versions import current, definition_of
@@ -22,10 +22,9 @@ Status = Respondent.Status
 _CHOICES = {"first": 1, "second": 0}
 
 
-@csrf_exempt
 def page(request: HttpRequest, slug: str, token: str) -> HttpResponse:
     respondent = _respondent(slug, token)
-    pages = _pages(respondent, withdraw_url=f"{request.path}withdraw/")
+    pages = _pages(respondent, withdraw_url=WITHDRAW_URL)
     is_post = request.method == "POST"
     if respondent.status != Status.STARTED:
         return _next(request, respondent) if is_post else _end_page(respondent, pages)
@@ -53,10 +52,11 @@ def page(request: HttpRequest, slug: str, token: str) -> HttpResponse:
             "typed": request.POST.get("value", ""),
             "chosen": request.POST.get("choice"),
         }
-    return pages.render(**step_context(respondent, step, definition, pages.text), **context)
+    elif step.kind == "pair":
+        return pair_page(respondent, step, pages)
+    return pages.render(**step_context(respondent, step, pages.language), **context)
 
 
-@csrf_exempt
 def withdraw(request: HttpRequest, slug: str, token: str) -> HttpResponse:
     respondent, back = _respondent(slug, token), reverse("respondent", args=[slug, token])
     if request.method == "POST":
@@ -70,7 +70,7 @@ def withdraw(request: HttpRequest, slug: str, token: str) -> HttpResponse:
 
 
 def _respondent(slug: str, token: str) -> Respondent:
-    respondent = Respondent.objects.select_related("study").filter(token=token).first()
+    respondent = find_respondent(token)
     if respondent is None or respondent.study.slug != slug:
         raise Http404
     return respondent
@@ -78,7 +78,7 @@ def _respondent(slug: str, token: str) -> Respondent:
 
 def _pages(respondent: Respondent, **context: Any) -> Pages:
     language = flow.cohort_of(respondent).language
-    return Pages(respondent.study, respondent.version_id, language, respondent.source, **context)
+    return Pages(respondent.version_id, language, banner_for(respondent.study, respondent.source), **context)
 
 
 def _value(request: HttpRequest, step: Step) -> int | None:
@@ -99,7 +99,8 @@ def _exit_url(respondent: Respondent, outcome: str) -> str | None:
 
 
 def _next(request: HttpRequest, respondent: Respondent) -> HttpResponse:
-    return see_other((respondent.outcome and _exit_url(respondent, respondent.outcome)) or request.path)
+    has_ended = respondent.status != Status.STARTED
+    return see_other((has_ended and _exit_url(respondent, respondent.outcome)) or request.path)
 
 
 def _end_page(respondent: Respondent, pages: Pages) -> HttpResponse:

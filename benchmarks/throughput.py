@@ -1,0 +1,79 @@
+"""Answers per second beside oTree, and response times in a crowd.
+
+Usage: python -m benchmarks.throughput OTREE, the `otree` program of an environment that also has psycopg2.
+"""
+
+import gzip
+import statistics
+import sys
+import tempfile
+from collections.abc import Callable
+from contextlib import closing
+from pathlib import Path
+
+from benchmarks.harness.load import PAIRS, Tally, healthweights_entry, run_load
+from benchmarks.harness.otree import OTree
+from benchmarks.harness.robot import Connection, Robot
+from benchmarks.harness.services import Postgres, Server
+from benchmarks.harness.site import Site
+
+ROUNDS = 3
+
+
+def rate(tally: Tally) -> float:
+    return len(tally.answers) / tally.seconds
+
+
+def slow_end(tally: Tally) -> float:
+    return 1000 * statistics.quantiles(tally.answers, n=20)[-1]
+
+
+def measure(site: Site, new_otree: Callable[[], OTree]) -> dict[str, str]:
+    site.add_owner()
+    site.launch_study("study", design={"pairs": PAIRS, "show_profiles": True})
+    enter = healthweights_entry("study")
+    with Server(site.env) as server:
+        tallies = [run_load(server.port, enter, 10, 20)]
+        ours, theirs = [], []
+        for _ in range(ROUNDS):
+            with new_otree() as otree:
+                theirs.append(rate(run_load(otree.port, otree.entry(30), 30, 30)))
+            tallies.append(run_load(server.port, enter, 30, 300))
+            ours.append(rate(tallies[-1]))
+        alone, crowd = (
+            run_load(server.port, enter, 1, 2, think=5),
+            run_load(server.port, enter, 500, 500, think=5),
+        )
+        acknowledged = sum(len(tally.answers) for tally in (*tallies, alone, crowd))
+        with closing(Connection(server.port)) as connection:
+            page = Robot(connection, "/s/study/").go_on("pair").page.text.encode()
+    our_rate, their_rate = statistics.median(ours), statistics.median(theirs)
+    return {
+        "Answers per second, 30 at once": f"{our_rate:.0f}",
+        "oTree, the same": f"{their_rate:.1f}",
+        "Ratio": f"{our_rate / their_rate:.1f}",
+        "95th percentile alone (ms)": f"{slow_end(alone):.1f}",
+        "95th percentile among 500 (ms)": f"{slow_end(crowd):.1f}",
+        "Ratio of those": f"{slow_end(crowd) / slow_end(alone):.2f}",
+        "Stored / acknowledged answers": f"{site.count('fieldwork_answer'):,} / {acknowledged:,}",
+        "A pair page, compressed (bytes)": f"{len(gzip.compress(page)):,}",
+    }
+
+
+def main(program: Path, folder: Path) -> None:
+    with Postgres() as postgres:
+        columns = [
+            measure(Site(folder / "sqlite"), lambda: OTree(program, "")),
+            measure(
+                Site(folder / "postgres", postgres.new_database()),
+                lambda: OTree(program, postgres.new_database()),
+            ),
+        ]
+    print("| | SQLite | PostgreSQL |\n|---|---|---|")
+    for name in columns[0]:
+        print(f"| {name} | {' | '.join(column[name] for column in columns)} |")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(sys.argv[1]), Path(scratch))
