@@ -1,3 +1,4 @@
+import gc
 import os
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -30,3 +31,4 @@ if not (settings.REDIS_URL or settings.IS_WEB_PROCESS):
     start_threads()
 elif settings.IS_WEB_PROCESS:
     exit_with_parent()
+    gc.freeze()  # or every full collection walks all that was imported, while respondents wait

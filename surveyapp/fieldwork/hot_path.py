@@ -1,4 +1,4 @@
-"""The three statements behind every answer, as plain SQL.
+"""The statements behind every answer, as plain SQL.
 
 Building them with the ORM takes half of a request.
 """
@@ -6,6 +6,7 @@ Building them with the ORM takes half of a request.
 import json
 import uuid
 from datetime import UTC, datetime
+from typing import Any
 
 from django.db import DEFAULT_DB_ALIAS, connections, transaction
 
@@ -40,11 +41,10 @@ _INSERT = f"INSERT INTO fieldwork_answer ({', '.join(_ANSWER)}, answered_at) SEL
 
 
 def find_respondent(token: str) -> Respondent | None:
-    with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
-        cursor.execute(_FIND, [token])
-        row = cursor.fetchone()
-    if row is None:
+    rows = _execute(_FIND, [token]).fetchall()
+    if not rows:
         return None
+    [row] = rows
     respondent = Respondent.from_db(DEFAULT_DB_ALIAS, _RESPONDENT, row[: len(_RESPONDENT)])
     respondent.study = Study.from_db(DEFAULT_DB_ALIAS, _STUDY, row[len(_RESPONDENT) :])
     respondent.steps = json.loads(respondent.steps)
@@ -55,19 +55,36 @@ def find_respondent(token: str) -> Respondent | None:
     return respondent
 
 
+def current_version(study: Study) -> uuid.UUID:
+    [(version,)] = _execute("SELECT version_id FROM studies_study WHERE id = %s", [study.pk]).fetchall()
+    return uuid.UUID(str(version))
+
+
 def advance(respondent: Respondent, now: datetime, answer: Answer | None) -> bool:
     """Move past the current step and store its answer, atomically. False if another request was first."""
     connection = connections[DEFAULT_DB_ALIAS]
     moment = connection.ops.adapt_datetimefield_value(now)
     move = [moment, respondent.pk, respondent.step]
     values = [*(getattr(answer, name) for name in _ANSWER), moment] if answer else []
-    with connection.cursor() as cursor:
-        if answer and connection.vendor == "postgresql":  # one round trip instead of four
-            cursor.execute(f"WITH moved AS ({_ADVANCE} RETURNING id) {_INSERT} FROM moved", move + values)
-            return cursor.rowcount == 1
-        with transaction.atomic(savepoint=False):
-            cursor.execute(_ADVANCE, move)
-            moved = cursor.rowcount == 1
-            if moved and answer:
-                cursor.execute(_INSERT, values)
-            return moved
+    if answer and connection.vendor == "postgresql":  # one round trip instead of four
+        return (
+            _execute(f"WITH moved AS ({_ADVANCE} RETURNING id) {_INSERT} FROM moved", move + values).rowcount
+            == 1
+        )
+    with transaction.atomic(savepoint=False):
+        moved = _execute(_ADVANCE, move).rowcount == 1
+        if moved and answer:
+            _execute(_INSERT, values)
+    return moved
+
+
+def _execute(sql: str, parameters: list[Any]) -> Any:
+    """On PostgreSQL as a prepared statement, which Django's own cursor never uses."""
+    connection = connections[DEFAULT_DB_ALIAS]
+    if connection.vendor != "postgresql":
+        return connection.cursor().execute(sql, parameters)
+    import psycopg
+
+    connection.ensure_connection()
+    with connection.wrap_database_errors:
+        return psycopg.Cursor(connection.connection).execute(sql, parameters, prepare=True)

@@ -14,6 +14,7 @@ from django.utils import timezone
 
 from analysis.design.dealing import deal
 from analysis.design.decks import Card, Deck
+from surveyapp.fieldwork.hot_path import current_version
 from surveyapp.fieldwork.models import Ledger, LooseCard, Respondent
 from surveyapp.studies.definition import Quota
 from surveyapp.studies.models import Study
@@ -45,7 +46,12 @@ class Books:
 
     def deal(self, name: str, make_deck: Callable[[str], Deck], count: int) -> list[Card]:
         loose = LooseCard.objects.filter(ledger=self.ledger, deck=name).order_by("pk")
-        queue = list(loose.filter(is_surplus=False).values_list("pk", "first", "second")[: 4 * count + 20])
+        is_tidy = not loose.exists()
+        queue = (
+            []
+            if is_tidy
+            else list(loose.filter(is_surplus=False).values_list("pk", "first", "second")[: 4 * count + 20])
+        )
 
         def use_surplus(card: Card) -> bool:
             return self._remove_one(name, card, is_surplus=True)
@@ -55,7 +61,7 @@ class Books:
             self.ledger.cursors.get(name, 0),
             count,
             [(first, second) for _, first, second in queue],
-            use_surplus if loose.filter(is_surplus=True).exists() else None,
+            use_surplus if not is_tidy and loose.filter(is_surplus=True).exists() else None,
         )
         self.ledger.cursors[name] = hand.cursor
         if hand.reused:
@@ -121,9 +127,9 @@ class Books:
 @contextmanager
 def open_books(study: Study, cohort: str) -> Iterator[Books]:
     with transaction.atomic():
-        ledger, _ = Ledger.objects.select_for_update().get_or_create(study=study, cohort=cohort)
+        ledger, _ = Ledger.objects.select_for_update().get_or_create(study_id=study.pk, cohort=cohort)
         # Read under the lock: with an older version's quotas, a newer quota's count would be dropped.
-        study.version_id = Study.objects.values_list("version_id", flat=True).get(pk=study.pk)
+        study.version_id = current_version(study)
         before = (dict(ledger.cursors), dict(ledger.taken))
         yield Books(study, ledger)
         if (ledger.cursors, ledger.taken) != before:

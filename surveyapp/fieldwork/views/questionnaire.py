@@ -91,20 +91,19 @@ def _value(request: HttpRequest, step: Step) -> int | None:
     return None if step.kind == "practice" and value != 1 else value
 
 
-def _exit_url(respondent: Respondent, outcome: str) -> str | None:
+def _exit_url(respondent: Respondent, outcome: str = "") -> str | None:
     # From the current version, so that a corrected address reaches those already under way.
-    return exit_url(
-        flow.cohort_of(respondent, current(respondent.study)).panel, respondent.panel_values, outcome
-    )
+    panel = flow.cohort_of(respondent, current(respondent.study)).panel
+    return exit_url(panel, respondent.panel_values, outcome or respondent.outcome) if panel else None
 
 
 def _next(request: HttpRequest, respondent: Respondent) -> HttpResponse:
     has_ended = respondent.status != Status.STARTED
-    return see_other((has_ended and _exit_url(respondent, respondent.outcome)) or request.path)
+    return see_other((has_ended and _exit_url(respondent)) or request.path)
 
 
 def _end_page(respondent: Respondent, pages: Pages) -> HttpResponse:
-    context: dict[str, Any] = {"exit_url": _exit_url(respondent, respondent.outcome)}
+    context: dict[str, Any] = {"exit_url": _exit_url(respondent)}
     if (
         respondent.source != Source.PREVIEW
         and flow.cohort_of(respondent, current(respondent.study)).access == "interviewer"
