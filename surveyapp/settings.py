@@ -110,9 +110,8 @@ if "sqlite" in _database["ENGINE"]:
     }
 else:
     _options.setdefault("connect_timeout", 5)
-    _options.setdefault(
-        "prepare_threshold", 5
-    )  # Django's None would turn off the hot path's prepared statements
+    # Django's None would turn off the hot path's prepared statements.
+    _options.setdefault("prepare_threshold", 5)
 # Each web thread keeps its connection, so their number is fixed. A pool's check-out would cost a third of a
 # request.
 _database["CONN_MAX_AGE"] = None if IS_WEB_PROCESS else 0

@@ -22,6 +22,5 @@ from surveyapp.settings import DATABASES  # noqa: E402
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True  # or each test client would list all static files
 if "sqlite" in DATABASES["default"]["ENGINE"]:
-    DATABASES["default"]["TEST"] = {
-        "NAME": f"{_folder}/test.sqlite3"
-    }  # a file, so that threads lock as in use
+    # A file, so that threads lock as in use.
+    DATABASES["default"]["TEST"] = {"NAME": f"{_folder}/test.sqlite3"}

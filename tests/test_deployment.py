@@ -89,9 +89,8 @@ def test_the_compose_services_work_together(postgres, redis, tmp_path):
         )
         caddyfile = (ROOT / "Caddyfile").read_text().replace("{\n", on_loopback, 1)
         if subprocess.run(["caddy", "version"], capture_output=True, check=True).stdout.startswith(b"2.6.2"):
-            caddyfile = caddyfile.replace(
-                "request_buffers 1MB", "buffer_requests"
-            )  # its name in Debian's Caddy
+            # Its name in Debian's Caddy.
+            caddyfile = caddyfile.replace("request_buffers 1MB", "buffer_requests")
         (tmp_path / "Caddyfile").write_text(caddyfile)
         variables = own_environment(
             DOMAIN=f"localhost:{port}",

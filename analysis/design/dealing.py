@@ -25,6 +25,8 @@ def deal(
 
     A card is surplus when a late finisher answered it after it was dealt again; the deck passes it once.
     """
+    if count > deck.size:
+        raise ValueError(f"A deck of {deck.size} cannot deal {count} different cards")
     hand = Hand(cursor)
     held: set[Hashable] = set()
 

@@ -12,6 +12,10 @@ T = TypeVar("T")
 
 
 class Deck(Protocol):
+    @property
+    def size(self) -> int:
+        """The most cards that one respondent can get."""
+
     def card(self, place: int) -> Card: ...
 
     def identity(self, card: Card) -> Hashable:
@@ -65,6 +69,10 @@ class GridDeck:
     items: int
     variants: int
     seed: str
+
+    @property
+    def size(self) -> int:
+        return self.items
 
     def card(self, place: int) -> Card:
         lap, place = divmod(place, self.items * self.variants)

@@ -1,4 +1,4 @@
-"""Anchors from population health equivalence questions (Salomon et al. 2012, as in the Wuhan study).
+"""Anchors from population health equivalence questions, as in the Wuhan study.
 
 A respondent's logit weight is L ~ N(b_state, σ²), and they choose `deaths` when L < logit(1000 / cases). So
 P(deaths) = Φ((threshold − b_state) / σ): a probit on the threshold and state dummies.

@@ -1,4 +1,4 @@
-"""Local regression with tricube weights, as R's `loess` (Cleveland, Grosse and Shyu 1992).
+"""Local regression with tricube weights, as R's `loess`.
 
 The reported curve comes from scikit-misc, which wraps R's own code. The thousand refits behind the intervals
 are solved in batches: direct loess is a linear smoother, so fit = l·y and se.fit = s·‖l‖, with

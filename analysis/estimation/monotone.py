@@ -2,7 +2,7 @@
 
 On the logit scale y = a + b·x + Σ u_k (x − knot_k)₊ + ε, with ε ~ N(0, σ²), u ~ N(0, ρσ²) and flat priors on
 a, b and log σ. Each draw takes its own β, picks ρ by its marginal likelihood, draws σ² and the coefficients
-from their posterior, and is projected onto the non-increasing curves (Lin and Dunson 2014).
+from their posterior, and is projected onto the non-increasing curves.
 """
 
 from dataclasses import dataclass

@@ -30,6 +30,8 @@ def ndtr(z: np.ndarray) -> np.ndarray:
 
 def log_ndtr(z: np.ndarray) -> np.ndarray:
     """log Φ(z). Where Φ would underflow, its asymptotic series takes over."""
+    if not (z < -30).any():
+        return np.log(ndtr(z))
     far = np.minimum(z, -30)
     tail = -far * far / 2 - np.log(-far * math.sqrt(2 * math.pi)) + np.log1p(-(1 - 3 / far**2) / far**2)
     return np.where(z < -30, tail, np.log(ndtr(np.maximum(z, -30))))

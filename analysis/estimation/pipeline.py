@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
@@ -219,7 +220,13 @@ def _estimate_from_reference(
 
 
 def _estimate(scale: Scale, anchors: Anchors, settings: Settings, notes: list[str]) -> Estimate:
-    anchored = anchor_scale(scale, anchors, settings)
+    with ThreadPoolExecutor(1) as pool:
+        beside = (
+            pool.submit(anchor_scale, scale, anchors, replace(settings, method="monotone"))
+            if _shows_monotone(anchors, settings)
+            else None
+        )
+        anchored = anchor_scale(scale, anchors, settings)
     flags, warnings = flag_states(scale, anchors, anchored.weight, settings.method)
     if not len(anchored.draws):
         warnings.append("A line through two points has no standard error, so the limits are left empty.")
@@ -239,9 +246,8 @@ def _estimate(scale: Scale, anchors: Anchors, settings: Settings, notes: list[st
         "anchor_share": 1 - anchored.respondent_share,
         "flags": flags,
     }
-    beside = replace(settings, method="monotone")
-    if settings.method == "loess" and has_enough_anchors(len(anchors), beside):
-        ours = anchor_scale(scale, anchors, beside)
+    if beside:
+        ours = beside.result()
         columns |= {
             "monotone_weight": ours.weight,
             "monotone_lower": ours.lower,
@@ -256,6 +262,12 @@ def _estimate(scale: Scale, anchors: Anchors, settings: Settings, notes: list[st
         "warnings": warnings,
     }
     return Estimate(columns, summary, warnings, settings, scale, anchors, anchored)
+
+
+def _shows_monotone(anchors: Anchors, settings: Settings) -> bool:
+    return settings.method == "loess" and has_enough_anchors(
+        len(anchors), replace(settings, method="monotone")
+    )
 
 
 def _settings_in_force(scale: Scale, anchors: Anchors, settings: Settings) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.errors import InputError, listing
-from analysis.estimation.normal import log_ndtr, mills_ratio
+from analysis.estimation.normal import log_ndtr, logit, mills_ratio
 
 # A normal prior with a standard deviation of about 3, used only where the maximum does not exist.
 WEAK_PENALTY = 0.1
@@ -89,7 +89,9 @@ def _maximise(wins: np.ndarray, penalty: float) -> np.ndarray:
     def objective(beta: np.ndarray) -> float:
         return counts @ log_ndtr(beta[winner] - beta[loser]) - penalty / 2 * beta @ beta
 
-    beta = np.zeros(size)
+    # Each state's share of wins gives a start that saves two steps.
+    beta = logit((wins.sum(axis=1) + 1) / (wins.sum(axis=1) + wins.sum(axis=0) + 2)) / 1.6
+    beta -= beta.mean()
     for _ in range(100):
         gap = beta[winner] - beta[loser]
         ratio = mills_ratio(gap)

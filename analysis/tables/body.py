@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import count, islice
+from operator import itemgetter
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from analysis.tables.writing import unescape
 
 _CELLS_AT_ONCE = 2_000  # larger batches outlive the garbage collector's youngest generation, and cost more
 _LONGEST_FOOTER = 30
+_CELLS = itemgetter(1)
 _NOTE_MARK = re.compile(r"[*†‡#¹²³`]|(notes?|sources?|abbreviations?|footnotes?|exported|generated)\b", re.I)
 
 
@@ -52,13 +54,15 @@ def collect_body(
     pending: list[Row] = []
     repeated_headers: list[int] = []
     while stored <= max_rows and (batch := list(islice(rows, _CELLS_AT_ONCE // width + 1))):
-        repeated_headers += [number for number, cells in batch if cells == headers]
-        pending += [row for row in batch if row[1] != headers and any(map(str.strip, row[1]))]
+        if not _all_plain(batch, headers):
+            repeated_headers += [number for number, cells in batch if cells == headers]
+            batch = [row for row in batch if row[1] != headers and any(map(str.strip, row[1]))]
+        pending += batch
         # The last rows wait, since only the end of the file shows whether they are footnotes.
         ready, pending = pending[:-_LONGEST_FOOTER], pending[-_LONGEST_FOOTER:]
         columns.add(_squared(name, ready, width))
         stored += len(ready)
-    data_rows = _count_before_footnotes(pending, width)
+    data_rows = _count_before_footnotes(pending, width, layout)
     if stored + data_rows > max_rows:
         raise InputError(f"{name} has more than the limit of {max_rows:,} rows for a table this wide.")
     columns.add(_squared(name, pending[:data_rows], width))
@@ -80,7 +84,15 @@ def collect_body(
     return table
 
 
+def _all_plain(rows: list[Row], headers: list[str]) -> bool:
+    """The usual case, told without a Python step per row: none is empty, and none is the header again."""
+    cells = list(map(_CELLS, rows))
+    return all(cells) and headers not in cells and all(map(str.strip, map(itemgetter(0), cells)))
+
+
 def _squared(name: str, rows: list[Row], width: int) -> list[Row]:
+    if set(map(len, map(_CELLS, rows))) == {width}:
+        return rows
     for number, cells in rows:
         if len(cells) == width:
             continue
@@ -93,12 +105,14 @@ def _squared(name: str, rows: list[Row], width: int) -> list[Row]:
     return rows
 
 
-def _count_before_footnotes(rows: list[Row], width: int) -> int:
+def _count_before_footnotes(rows: list[Row], width: int, layout: Layout) -> int:
     """Footnotes are the last rows, hold only prose, and follow a gap or start with a mark such as “Note”."""
     data_rows = len(rows)
     for at in range(len(rows) - 1, 0, -1):
         number, cells = rows[at]
         filled = [cell for cell in cells if cell.strip()]
+        if layout.is_bare_value and any(map(layout.is_bare_value, filled)):
+            break
         marked = _NOTE_MARK.match(filled[0].strip()) is not None
         # An unquoted sentence is cut into cells at its commas.
         is_cut_sentence = marked and " " in filled[0].strip() and len(cells) != width

@@ -11,7 +11,7 @@ from analysis.limits import MAX_ANSWER_FILE_BYTES, MAX_ANSWERS, MAX_STATES
 from analysis.tables import choices, wide
 from analysis.tables.layout import RESPONDENT_HEADERS, Layout
 from analysis.tables.names import header_key, name_key, respondent_id, state_name, tidy
-from analysis.tables.numbers import parse_count, parse_flag, read_measure
+from analysis.tables.numbers import is_missing, parse_count, parse_flag, read_measure
 from analysis.tables.reader import read_table
 from analysis.tables.source import Source
 from analysis.tables.table import Column, Table
@@ -176,7 +176,7 @@ def _number_respondents(table: Table) -> tuple[list[str], np.ndarray]:
             "narrow. Each answer counts as one respondent."
         )
         return [str(number) for number in range(1, len(table) + 1)], np.arange(len(table))
-    table.refuse(~table.columns["respondent"].filled(), "respondent", "the respondent is missing")
+    table.refuse(table.convert("respondent", is_missing, bool), "respondent", "the respondent is missing")
     numbers: dict[str, int] = {}
     respondent = table.convert(
         "respondent", lambda text: numbers.setdefault(respondent_id(text), len(numbers)), np.int32
@@ -211,7 +211,10 @@ def _add_optional_columns(data: Comparisons, table: Table, order: np.ndarray, fi
         if name not in COMPARISONS.columns:
             levels = _levels(column)
             if (levels.codes[order] == levels.codes[first_rows][data.respondent]).all():
-                data.attributes[name] = np.array(levels.texts, dtype=object)[levels.codes[first_rows]]
+                values = np.array(levels.texts, dtype=object)[levels.codes[first_rows]]
+                if (values == "NA").any():  # how R writes a missing value
+                    data.notes.append(f"{table.name}: NA in the column {quote(name)} was read as not given.")
+                data.attributes[name] = np.where(values == "NA", "", values)
             else:
                 data.varying.append(name)
 

@@ -41,7 +41,7 @@ DELPHI = Layout(
 
 def parse_equivalence(table: Table) -> "pd.DataFrame":
     table = _answered(table, "choice")
-    table.refuse(~table.columns["respondent"].filled(), "respondent", "the respondent is missing")
+    table.refuse(table.convert("respondent", is_missing, bool), "respondent", "the respondent is missing")
     cases = table.convert("cases", parse_count, float)
     table.refuse(cases <= DEATHS, "cases", f"the number of cases must be above the {DEATHS:,} deaths")
     return _frame(table, cases=cases, chose_deaths=table.convert("choice", _chose_deaths, bool))

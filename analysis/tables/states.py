@@ -77,9 +77,8 @@ def parse_states(table: Table) -> list[StateRow]:
 
 def check_profile(text: str) -> str:
     with suppress(ValueError):
-        text = str(
-            int(parse_count(text))
-        )  # a spreadsheet takes a profile for a number, and formats it as one
+        # A spreadsheet takes a profile for a number, and formats it as one.
+        text = str(int(parse_count(text)))
     if not re.fullmatch("([123]{6})?", text):
         raise ValueError(f"{quote(text)} is not a profile: six digits from 1 to 3, such as 112121")
     return text

@@ -9,6 +9,7 @@ import numpy as np
 from analysis.errors import InputError, listing
 from analysis.limits import MAX_ANSWERS
 from analysis.tables.names import header_key
+from analysis.tables.numbers import is_missing, parse_flag, read_measure
 from analysis.tables.table import Column, Table
 
 PARTS = ("first", "second", "choice", "seconds")
@@ -26,26 +27,31 @@ _PART_WORDS = {
 }
 _WORD = "|".join(_PART_WORDS)
 _NUMBERED = (
-    re.compile(rf"(?P<part>{_WORD}) ?q?(?P<number>\d{{1,4}})"),
-    re.compile(rf"(?:q|pc|pair|question) ?(?P<number>\d{{1,4}}) ?(?P<part>{_WORD})"),
+    re.compile(rf"(?P<block>)(?P<part>{_WORD}) ?q?(?P<number>\d{{1,4}})"),
+    re.compile(rf"(?P<block>q|pc|pair|question) ?(?P<number>\d{{1,4}}) ?(?P<part>{_WORD})"),
 )
 _VERSUS = re.compile(r" (?:vs\.?|versus) ", re.I)
+_NOT_A_RESPONSE = re.compile(r".*(preview|test|spam).*|1|2|8|9|12|17", re.I)  # as labels or as codes
 
 Question = dict[str, Column]
 
 
-def numbered_questions(names: Sequence[str]) -> dict[int, dict[str, str]]:
+def numbered_questions(names: Sequence[str]) -> dict[tuple[str, int], dict[str, str]]:
     """Columns such as first_1, second_1, choice_1 or Q1_A, Q1_B, Q1, by question."""
-    questions: dict[int, dict[str, str]] = defaultdict(dict)
+    questions: dict[tuple[str, int], dict[str, str]] = defaultdict(dict)
     for name in names:
-        key = header_key(name)
-        if match := next(filter(None, (pattern.fullmatch(key) for pattern in _NUMBERED)), None):
-            questions[int(match["number"])][_PART_WORDS[match["part"]]] = name
+        if match := next(filter(None, (pattern.fullmatch(header_key(name)) for pattern in _NUMBERED)), None):
+            parts, part = questions[match["block"], int(match["number"])], _PART_WORDS[match["part"]]
+            parts[part if part not in parts else "doubled"] = name
     for name in names:
-        match = re.fullmatch(r"(?:q|pc|pair|question) ?(\d{1,4})", header_key(name))
-        if match and {"first", "second"} & set(questions.get(int(match[1]), ())):
-            questions[int(match[1])].setdefault("choice", name)
-    return {number: parts for number, parts in sorted(questions.items()) if {"first", "second"} & set(parts)}
+        if match := re.fullmatch(r"(q|pc|pair|question) ?(\d{1,4})", header_key(name)):
+            question = next(
+                filter(None, (questions.get((block, int(match[2]))) for block in (match[1], ""))), {}
+            )
+            question.setdefault("choice", name)
+    blocks = list(dict.fromkeys(block for block, _ in questions))
+    ordered = sorted(questions.items(), key=lambda item: (blocks.index(item[0][0]), item[0][1]))
+    return {key: parts for key, parts in ordered if {"first", "second"} & set(parts)}
 
 
 def looks_wide(names: Sequence[str]) -> bool:
@@ -66,7 +72,26 @@ def without_platform_headers(table: Table) -> tuple[Table, dict[str, str]]:
         return table, {}
     is_header = np.arange(len(table)) < extra
     table.note_rows(is_header, "of the survey platform's extra headers passed over")
-    return table.take(~is_header), top[0]
+    table = table.take(~is_header)
+    _mark_unusable_responses(table)
+    return table, top[0]
+
+
+def _mark_unusable_responses(table: Table) -> None:
+    """Qualtrics exports previews, spam and unfinished responses along with the rest."""
+    names = {header_key(name): name for name in table.columns}
+    if "included" in table or not {"status", "finished"} & set(names):
+        return
+    codes = np.zeros(len(table), np.int32)
+    if "finished" in names:
+        codes[~table.convert(names["finished"], parse_flag, bool)] = 1
+    if "status" in names:
+        codes[
+            table.convert(names["status"], lambda text: _NOT_A_RESPONSE.fullmatch(text) is not None, bool)
+        ] = 2
+    table.columns["included"] = Column("included", np.minimum(codes, 1), ["true", "false"])
+    table.columns["exclusion"] = Column("exclusion", codes, ["", "incomplete", "preview_or_spam"])
+    table.note_rows(codes > 0, "marked as unfinished, preview or spam excluded")
 
 
 def to_long(table: Table, question_texts: Mapping[str, str], pairs: Mapping[str, tuple[str, str]]) -> Table:
@@ -88,10 +113,22 @@ def to_long(table: Table, question_texts: Mapping[str, str], pairs: Mapping[str,
         if any(part in question for question in questions):
             columns[part] = _interleaved([question.get(part) for question in questions], len(table))
     columns["position"] = Column("position", which, [str(at + 1) for at in range(len(questions))])
-    long = _LongTable(table.name, columns, table.row_numbers[rows], table.notes)
-    long.questions = questions
-    asked = columns["first"].filled() | columns["second"].filled() | columns["choice"].filled()
-    return long.take(asked)
+    located = _LongTable(table.name, columns, table.row_numbers[rows], table.notes)
+    located.questions = questions
+    first, second, choice = (located.convert(part, is_missing, bool) for part in PARTS[:3])
+    long = located.take(~(first & second & choice))
+    if "seconds" in long and not any("seconds" in question for question in questions):
+        _spread_total_time(long)
+    return long
+
+
+def _spread_total_time(long: Table) -> None:
+    who = long.columns["respondent"].codes
+    shares, codes = np.unique(read_measure(long, "seconds") / np.bincount(who)[who], return_inverse=True)
+    long.columns["seconds"] = Column(
+        long.columns["seconds"].header, codes, [f"{share:.6f}" for share in shares]
+    )
+    long.notes.append(f"{long.name} has one time per respondent, which was spread evenly over their answers.")
 
 
 class _LongTable(Table):
@@ -116,7 +153,12 @@ def _questions(
 ) -> tuple[list[Question], set[str]]:
     questions: list[Question] = []
     used: set[str] = set()
-    for number, parts in numbered_questions(list(table.columns)).items():
+    for (_, number), parts in numbered_questions(list(table.columns)).items():
+        if "doubled" in parts:
+            raise InputError(
+                f"{table.name}: {listing(parts.values())} cannot all belong to question {number}. "
+                "Rename the extra one."
+            )
         if missing := [part for part in PARTS[:3] if part not in parts]:
             raise InputError(f"{table.name}: question {number} has no column for {listing(missing)}.")
         questions.append({part: table.columns[name] for part, name in parts.items()})

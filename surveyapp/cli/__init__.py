@@ -1,17 +1,33 @@
 """The `healthweights` command. Commands import what they need when they run, so `--help` stays quick."""
 
+import gc
 import os
+from importlib import import_module
 from typing import Any
 
 import click
 
 from analysis.errors import InputError
-from surveyapp.cli import analyse, planning, serving, upkeep, workers
+
+# A command's module is imported only when it is asked for.
+_MODULES = {
+    **dict.fromkeys(("analyse", "anchor", "references"), "analyse"),
+    **dict.fromkeys(("plan", "simulate"), "planning"),
+    **dict.fromkeys(("demo", "serve"), "serving"),
+    **dict.fromkeys(("worker", "beat"), "workers"),
+    **dict.fromkeys(("add-user", "load-study", "save-study", "backup", "restore", "check"), "upkeep"),
+}
 
 
 class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_MODULES)
+
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return super().get_command(ctx, "analyse" if cmd_name == "analyze" else cmd_name)
+        name = "analyse" if cmd_name == "analyze" else cmd_name
+        if name not in _MODULES:
+            return None
+        return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name.replace("-", "_"))
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
@@ -27,12 +43,6 @@ class _Commands(click.Group):
 @click.version_option(package_name="healthweights")
 def main() -> None:
     """Run a disability-weight study, from the survey link to the weights."""
-    os.environ.setdefault(
-        "OPENBLAS_NUM_THREADS", "1"
-    )  # the analysis runs its own threads; a BLAS pool only slows the start
-
-
-for module in (analyse, planning, serving, workers, upkeep):
-    for command in vars(module).values():
-        if isinstance(command, click.Command):
-            main.add_command(command)
+    gc.set_threshold(50_000)  # the default has the collector walk the libraries over and over while they load
+    # The analysis runs its own threads; a BLAS pool only slows the start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -23,9 +23,31 @@ def set_round_open(study: Study, actor: object, is_open: bool) -> None:
 
 
 def save_sheet(expert: Expert, number: int, ratings: dict[str, int], authority: float | None) -> None:
+    rated = {
+        a.state: [ratings[a.state], a.reference_state]
+        for a in current(expert.study).anchors
+        if a.state in ratings
+    }
     ExpertSheet.objects.update_or_create(
-        expert=expert, round=number, defaults={"ratings": ratings, "authority": authority}
+        expert=expert, round=number, defaults={"ratings": rated, "authority": authority}
     )
+
+
+def standing_ratings(study: Study, sheet: ExpertSheet) -> dict[str, int]:
+    """Without the ratings of a match that has since been replaced by another."""
+    references = {anchor.state: anchor.reference_state for anchor in current(study).anchors}
+    return {
+        state: score
+        for state, (score, rated) in sheet.ratings.items()
+        if references.get(state, rated) == rated
+    }
+
+
+def rename_rated_state(study: Study, old: str, new: str) -> None:
+    for sheet in ExpertSheet.objects.filter(expert__study=study):
+        if old != new and old in sheet.ratings:
+            sheet.ratings[new] = sheet.ratings.pop(old)
+            sheet.save()
 
 
 def expert_ratings(study: Study) -> list[tuple[int, Rating]]:
@@ -33,7 +55,7 @@ def expert_ratings(study: Study) -> list[tuple[int, Rating]]:
     return [
         (sheet.expert_id, Rating(state, sheet.round, rating, sheet.authority))
         for sheet in sheets
-        for state, rating in sheet.ratings.items()
+        for state, rating in standing_ratings(study, sheet).items()
     ]
 
 

@@ -60,28 +60,32 @@ def submit(respondent: Respondent, value: int = 0, details: dict[str, Any] | Non
         else None
     )
     is_last = respondent.step + 1 == len(respondent.steps)
-    needs_books = is_last or not respondent.holds
-    if not (needs_books or details or step.kind == "attention"):
+    if respondent.holds and not (is_last or details or step.kind == "attention"):
         if not advance(respondent, now, answer):
             respondent.refresh_from_db(fields=_ALL_FIELDS)
         return
-    with _transaction(respondent, needs_books=needs_books) as books:
-        moved = advance(respondent, now, answer)
-        respondent.refresh_from_db(fields=_ALL_FIELDS)
-        if not moved:
-            return
-        respondent.details |= details or {}
-        if step.kind == "attention":
-            respondent.failed_attention = value == step.first
-        if step.kind == "before":
-            _admit(respondent, books)
-        elif is_last:
-            finish(respondent, books)
-        elif books and not respondent.holds:
-            books.hold(
-                respondent
-            )  # back after a long pause; if their quota has filled, they may still finish
-        respondent.save()
+    # Most respondents end included, with the cards and slots that they hold, and need not queue for the
+    # ledger.
+    for needs_books in (not respondent.holds, True):
+        with _transaction(respondent, needs_books=needs_books) as books:
+            moved = advance(respondent, now, answer)
+            respondent.refresh_from_db(fields=_ALL_FIELDS)
+            if not moved:
+                return
+            respondent.details |= details or {}
+            if step.kind == "attention":
+                respondent.failed_attention = value == step.first
+            if step.kind == "before":
+                _admit(respondent, books)
+            elif is_last:
+                finish(respondent, books)
+            elif books and not respondent.holds:
+                # Back after a long pause. If their quota has filled, they may still finish.
+                books.hold(respondent)
+            if needs_books or (respondent.holds and not (is_last and respondent.exclusion)):
+                return respondent.save()
+            transaction.set_rollback(True)
+        respondent.step -= 1
 
 
 def answer_to(

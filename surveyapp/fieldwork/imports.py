@@ -4,6 +4,7 @@ import hashlib
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
+from itertools import islice
 from typing import IO, Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from analysis.tables.comparisons import Comparisons, read_comparisons
 from analysis.tables.names import StateNames, header_key, name_key, with_nearest
 from analysis.tables.source import Source as File
 from surveyapp.fieldwork.models import Answer, Respondent, Source
-from surveyapp.fieldwork.quality import measure, reason_under
+from surveyapp.fieldwork.quality import measure, real_respondents, reason_under
 from surveyapp.jobs.files import opened, store_file
 from surveyapp.jobs.models import Job
 from surveyapp.jobs.queue import deliver
@@ -28,7 +29,12 @@ from surveyapp.studies.versions import current, lock, log, revise
 
 _ANSWERS_AT_ONCE = 2000
 _MAX_LEVELS = 120
-_IDENTIFYING = re.compile(r"ip ?addr|\bip\b|e ?mail|name|latitude|longitude|phone|address|reference|\bid\b")
+_IDENTIFYING = re.compile(
+    r"e ?mail|name|latitude|longitude|phone|addr|reference|birth|post ?code|postal|comment|remark|worker ?id"
+    r"|\b(ip|p?s?id|rid|zip|dob)\b"
+)
+_NUMBER = re.compile(r"-?\d{1,12}(\.\d+)?")
+_COMPARED_RESPONDENTS = 200
 
 
 def queue_import(
@@ -36,7 +42,9 @@ def queue_import(
 ) -> Job:
     """`files` has "answers" and perhaps "pairs"; `options` are cohort, columns, choices, encoding
     and sheet."""
-    digest = hashlib.file_digest(files["answers"], "sha256").hexdigest()  # type: ignore[call-overload]
+    content = hashlib.file_digest(files["answers"], "sha256")  # type: ignore[call-overload]
+    content.update(name_key(options.get("sheet") or "").encode())
+    digest = content.hexdigest()
     earlier = Job.objects.filter(kind="import", scope=study.pk, status__in=(*Job.UNFINISHED, Job.Status.DONE))
     if earlier.filter(payload__digest=digest).exists():
         raise InputError(f"{name} has already been imported into this study.")
@@ -70,10 +78,12 @@ def perform_import(attempt: Attempt) -> None:
             raise InputError(f"With this file the study would pass the limit of {MAX_ANSWERS:,} answers.")
         version_before, takes_states = study.version_id, not current(study).states
         numbers = list(range(len(data.states))) if takes_states else _state_numbers(data, current(study))
+        _check_overlap(study, data, np.array(numbers))
         details = _details(data, current(study))
         _stage(attempt, study, data, np.array(numbers), details)
+        kinds = {key: "number" if _is_numeric(values) else "category" for key, values in details.items()}
         counts = {"respondents": len(data.respondents), "answers": len(data.first)}
-        with attempt.finishing(**counts, notes=data.notes, attributes=list(details)):
+        with attempt.finishing(**counts, notes=data.notes, attributes=kinds):
             lock(study)
             if study.version_id != version_before and (not study.frozen_at or takes_states):
                 raise InputError(
@@ -117,13 +127,13 @@ def remove_import(study: Study, actor: object, job: Job) -> None:
     _delete_respondents(job)
 
 
-def imported_attributes(study: Study) -> list[str]:
-    results = (
-        Job.objects.filter(kind="import", scope=study.pk, status=Job.Status.DONE)
-        .order_by("pk")
-        .values_list("result", flat=True)
-    )
-    return list(dict.fromkeys(name for result in results for name in result["attributes"]))
+def imported_attributes(study: Study) -> dict[str, Any]:
+    """Each one's kind: a number, unless some import has text in it."""
+    kinds: dict[str, str] = {}
+    for job in Job.objects.filter(kind="import", scope=study.pk, status=Job.Status.DONE).order_by("pk"):
+        for name, kind in sorted(job.result["attributes"].items()):
+            kinds[name] = kind if kinds.get(name, kind) == kind else "category"
+    return kinds
 
 
 def _delete_respondents(job: Job) -> None:
@@ -167,7 +177,7 @@ def _details(data: Comparisons, definition: Definition) -> dict[str, np.ndarray]
     for name, values in data.attributes.items():
         key = re.sub("[^a-z0-9]+", "_", header_key(name)).strip("_")[:24]
         key = key if key[:1].isalpha() else f"column_{len(kept) + 1}"
-        is_personal = _IDENTIFYING.search(header_key(name)) or len(set(values)) > _MAX_LEVELS
+        is_personal = _IDENTIFYING.search(header_key(name)) or _singles_people_out(values)
         if key in kept or is_reserved(key) or key in derived or (is_personal and key not in own):
             left_out += [name] * (key != "cohort")
         else:
@@ -178,6 +188,48 @@ def _details(data: Comparisons, definition: Definition) -> dict[str, np.ndarray]
             f"vary between a respondent's rows or are columns of our own: {listing(left_out, 30)}."
         )
     return kept
+
+
+def _is_numeric(values: np.ndarray) -> bool:
+    return all(_NUMBER.fullmatch(value) for value in set(values) - {""})
+
+
+def _singles_people_out(values: np.ndarray) -> bool:
+    filled = values[values != ""]
+    distinct = len(set(filled))
+    return distinct > _MAX_LEVELS or (distinct > max(5, len(filled) / 2) and not _is_numeric(filled))
+
+
+def _check_overlap(study: Study, data: Comparisons, numbers: np.ndarray) -> None:
+    """A platform's later export holds everyone from its earlier one.
+
+    Two samples may just share their numbering.
+    """
+    places = {name: at for at, name in enumerate(data.respondents)}
+    earlier = real_respondents(study).exclude(import_job=None).values_list("pk", "panel_values")
+    shared = {pk: places[values["id"]] for pk, values in earlier.iterator() if values.get("id") in places}
+    compared = dict(islice(shared.items(), _COMPARED_RESPONDENTS))
+    stored: dict[int, list[tuple[int, ...]]] = {pk: [] for pk in compared}
+    answers = Answer.objects.filter(respondent__in=compared).order_by("position")
+    for pk, *answer in answers.values_list("respondent", "first", "second", "value"):
+        stored[pk].append(tuple(answer))
+    starts, same = data.starts(), []
+    for pk, at in compared.items():
+        rows = slice(starts[at], starts[at + 1])
+        theirs = list(
+            zip(numbers[data.first[rows]], numbers[data.second[rows]], data.chose_first[rows], strict=True)
+        )
+        same += [data.respondents[at]] * (theirs[: len(stored[pk])] == stored[pk])
+    if len(same) > len(compared) / 2:
+        raise InputError(
+            f"Respondents {listing(same, 3)} were imported before, with the same answers. "
+            "Remove the earlier import, or take them out of this file. Nothing was imported."
+        )
+    if shared and data.has_respondents:
+        data.notes.append(
+            f"{counted(len(shared), 'respondent id')} also occur in an earlier import, "
+            "and count as other people."
+        )
 
 
 def _cohorts(data: Comparisons, definition: Definition, chosen: str) -> Sequence[str]:
@@ -235,13 +287,17 @@ def _stage(
             batch, saved = [], starts[at + 1]
 
 
+def as_number(text: str) -> float:
+    return float(text) if "." in text else int(text)
+
+
 def _typed(details: dict[str, str], definition: Definition) -> dict[str, Any]:
     """Values under one of the study's own questions are stored as that question would store them."""
     typed: dict[str, Any] = dict(details)
     for question in definition.questions:
         value = details.get(question.key, "")
-        if question.kind == "number" and re.fullmatch(r"-?\d{1,12}(\.\d+)?", value):
-            typed[question.key] = float(value) if "." in value else int(value)
+        if question.kind == "number" and _NUMBER.fullmatch(value):
+            typed[question.key] = as_number(value)
         elif question.kind == "single" and value:
             typed[question.key] = StateNames(question.levels).get(value) or value
         elif question.kind == "multiple" and value:

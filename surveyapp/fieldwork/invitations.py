@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from analysis.errors import InputError, counted
 from surveyapp.fieldwork.models import Invitation
-from surveyapp.jobs.mail import can_send_mail, queue_mail
+from surveyapp.jobs.mail import can_send_mail, hold_mail, queue_mail
 from surveyapp.jobs.models import Job, Mail
 from surveyapp.jobs.queue import enqueue
 from surveyapp.jobs.running import Attempt
@@ -80,6 +80,9 @@ def perform_mailing(attempt: Attempt) -> None:
                 last_mailing=job.pk
             )
             queue_mail(_mail(study, invitation, kind, job.pk) for invitation in batch)
+            lock(study)
+            if study.status != Study.Status.OPEN:
+                hold_mail(study.pk, True)
     attempt.finish()
 
 

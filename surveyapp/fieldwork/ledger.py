@@ -142,11 +142,6 @@ def quota_fill(study: Study) -> Counter[tuple[str, str]]:
     return Counter({(cohort, key): count for cohort, taken in ledgers for key, count in taken.items()})
 
 
-def recount_quotas(study: Study, cohort: str) -> None:
-    with open_books(study, cohort):
-        pass
-
-
 def release_all_abandoned() -> None:
     for ledger in Ledger.objects.filter(
         study__status__in=(Study.Status.OPEN, Study.Status.PAUSED)

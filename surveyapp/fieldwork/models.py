@@ -49,9 +49,8 @@ class Respondent(models.Model):
         EXCLUDE = "exclude"
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="respondents")
-    version = models.ForeignKey(
-        Version, models.RESTRICT, related_name="+"
-    )  # the wording and consent they saw
+    # The wording and consent they saw.
+    version = models.ForeignKey(Version, models.RESTRICT, related_name="+")
     token = models.CharField(max_length=32, unique=True)
     cohort = models.CharField(max_length=40)
     source = models.CharField(max_length=10, choices=Source)
@@ -77,9 +76,8 @@ class Respondent(models.Model):
     decision = models.CharField(max_length=7, choices=Decision, blank=True)
     decision_reason = models.TextField(blank=True)
     exclusion = models.CharField(max_length=20, default="incomplete", blank=True)  # "" is included
-    outcome = models.CharField(
-        max_length=14, blank=True
-    )  # as told to their panel; later relabelling leaves it
+    # As told to their panel; later relabelling leaves it.
+    outcome = models.CharField(max_length=14, blank=True)
 
     class Meta:
         indexes = [
@@ -157,7 +155,7 @@ class ExpertSheet(models.Model):
     expert = models.ForeignKey(Expert, models.CASCADE, related_name="sheets")
     round = models.PositiveSmallIntegerField()
     authority = models.FloatField(null=True)
-    ratings = models.JSONField(default=dict)  # by state name
+    ratings = models.JSONField(default=dict)  # by state name: [score, the reference state that was rated]
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["expert", "round"], name="one_sheet_per_round")]

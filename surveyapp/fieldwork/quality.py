@@ -105,6 +105,12 @@ def change_rules(study: Study, actor: object, rules: Quality) -> None:
     enqueue("relabel", study.pk)
 
 
+def apply_new_quotas(study: Study, cohort: str) -> None:
+    """Count the quotas, and let in late finishers for whom there is now room."""
+    with open_books(study, cohort):
+        enqueue("relabel", study.pk)
+
+
 def perform_relabel(attempt: Attempt) -> None:
     study = Study.objects.get(pk=attempt.job.scope or 0)
     rules = current(study).quality
@@ -116,7 +122,7 @@ def perform_relabel(attempt: Attempt) -> None:
     stale: dict[str, list[int]] = {}
     # The newly excluded go first, so that the newly included find their quota slots free.
     for respondent in finished.order_by("exclusion", "pk").iterator():
-        if reason_under(respondent, rules) != respondent.exclusion:
+        if reason_under(respondent, rules) != respondent.exclusion or respondent.exclusion == "over_quota":
             stale.setdefault(respondent.cohort, []).append(respondent.pk)
     for cohort, ids in stale.items():
         for start in range(0, len(ids), _RELABELLED_AT_ONCE):

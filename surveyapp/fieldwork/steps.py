@@ -32,9 +32,8 @@ def main_steps(definition: Definition, cohort: Cohort, dealer: Dealer, rng: rand
         for position, pair in enumerate(_pairs(definition, dealer, rng), start=1)
     ]
     if design.attention_check:
-        steps.insert(
-            len(steps) // 2, Step("attention", first=rng.randrange(2))
-        )  # first: where the healthy one is
+        # First: where the healthy one is.
+        steps.insert(len(steps) // 2, Step("attention", first=rng.randrange(2)))
     steps[:0] = [Step("instruction"), *[Step("practice")] * design.practice]
     if design.equivalence_questions and cohort.asks_equivalence:
         states, cases = design.equivalence_states, design.equivalence_cases

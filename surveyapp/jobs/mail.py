@@ -30,6 +30,11 @@ def queue_mail(mails: Iterable[Mail]) -> None:
     enqueue_unless_waiting("mail")
 
 
+def hold_mail(scope: int, held: bool) -> None:
+    until = timezone.now() + timedelta(days=36_500 if held else 0)
+    Mail.objects.filter(scope=scope, status=Mail.Status.WAITING).update(not_before=until)
+
+
 def resume_sending() -> None:
     recent_failure = Job.objects.filter(
         kind="mail",

@@ -22,9 +22,8 @@ class Job(models.Model):
     message = models.TextField(blank=True)
     created_at = models.DateTimeField(default=timezone.now)
     started_at = models.DateTimeField(null=True)
-    touched_at = models.DateTimeField(
-        default=timezone.now
-    )  # last delivery if queued, last heartbeat if running
+    # Last delivery if queued, last heartbeat if running.
+    touched_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
         indexes = [models.Index(fields=["scope", "kind"])]

@@ -11,6 +11,7 @@ from django.db import transaction
 from django.db.models import F
 
 from surveyapp.fieldwork.erasure import GONE
+from surveyapp.fieldwork.quality import real_respondents
 from surveyapp.jobs.files import files_of, opened, store_file
 from surveyapp.jobs.models import Job, StoredFile
 from surveyapp.jobs.queue import enqueue_unless_waiting
@@ -40,27 +41,32 @@ def queue_scrubs() -> None:
 
 def perform_scrub(attempt: Attempt) -> None:
     study = Study.objects.get(pk=attempt.job.scope or 0)
-    gone = {str(pk) for pk in study.respondents.filter(status__in=GONE).values_list("pk", flat=True)}
-    for run in study.runs.filter(
-        job__status=Job.Status.DONE, erasures_seen__lt=study.erasures
-    ).select_related("job"):
+    # Listed first: a run that ends later may hold respondents who are newer than `kept`.
+    runs = list(
+        study.runs.filter(job__status=Job.Status.DONE, erasures_seen__lt=study.erasures).select_related("job")
+    )
+    kept = {
+        "respondent",
+        *map(str, real_respondents(study).exclude(status__in=GONE).values_list("pk", flat=True)),
+    }
+    for run in runs:
         attempt.report(0.5, f"Removing erased respondents from run {run.number}")
         removed: set[str] = set()
         for file in files_of(run.job).filter(name__in=RESPONDENT_FILES):
-            removed |= _scrub(run, file, gone)
+            removed |= _scrub(run, file, kept)
         Run.objects.filter(pk=run.pk).update(
             erasures_seen=study.erasures, erased_respondents=F("erased_respondents") + len(removed)
         )
     attempt.finish()
 
 
-def _scrub(run: Run, file: StoredFile, gone: set[str]) -> set[str]:
+def _scrub(run: Run, file: StoredFile, kept: set[str]) -> set[str]:
     removed = set()
     with opened(file) as old, io.TextIOWrapper(tempfile.TemporaryFile(), "utf-8", newline="") as new:
         writer = csv.writer(new)
         with io.TextIOWrapper(old, "utf-8", newline="") as lines:
             for row in csv.reader(lines):
-                if row[0] in gone:
+                if row[0] not in kept:
                     removed.add(row[0])
                 else:
                     writer.writerow(row)

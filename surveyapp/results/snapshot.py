@@ -6,6 +6,7 @@ from pathlib import Path
 from analysis.errors import InputError
 from analysis.inputs import Inputs
 from analysis.tables.exporting import write_table
+from analysis.tables.names import name_key
 from analysis.tables.source import Source
 from analysis.tables.weights import WeightSet
 from analysis.tables.writing import csv_bytes
@@ -69,7 +70,8 @@ def _anchors(study: Study, definition: Definition, options: RunOptions) -> tuple
     else:
         anchors = load_reference(study, options.anchors)
         origin = anchors.citation or anchors.name
-    anchors.weights = [weight for weight in anchors.weights if weight.state not in options.left_out_anchors]
+    left_out = set(map(name_key, options.left_out_anchors))
+    anchors.weights = [weight for weight in anchors.weights if name_key(weight.state) not in left_out]
     return anchors, origin
 
 

@@ -11,7 +11,7 @@ from django.db.models import Max
 
 from analysis.quality.rules import REASON_LABELS
 from analysis.tables.exporting import Variable
-from surveyapp.fieldwork.imports import imported_attributes
+from surveyapp.fieldwork.imports import as_number, imported_attributes
 from surveyapp.fieldwork.models import Answer, Respondent, Source
 from surveyapp.fieldwork.quality import real_respondents, reason_under
 from surveyapp.studies.definition import REFUSED, Quality, Question
@@ -221,10 +221,10 @@ class StudyTables:
                 )
                 fields.append((variable, _level(question)))
         own = {name for question in self.definition.questions for name in (question.key, question.attribute)}
-        imported = [name for name in imported_attributes(self.study) if name not in own]
+        imported = {name: kind for name, kind in imported_attributes(self.study).items() if name not in own}
         return fields + [
-            (Variable(name, "From an imported file", "category"), _detail(name, "single"))
-            for name in imported
+            (Variable(name, "From an imported file", kind), _imported(name, kind))
+            for name, kind in imported.items()
         ]
 
     def _progress_fields(self) -> list[Field]:
@@ -305,3 +305,11 @@ def _detail(key: str, kind: str) -> Callable[[Respondent], Any]:
 
 def _level(question: Question) -> Callable[[Respondent], str]:
     return lambda respondent: question.level_of(respondent.details.get(question.key))
+
+
+def _imported(key: str, kind: str) -> Callable[[Respondent], Any]:
+    def read(respondent: Respondent) -> Any:
+        text = respondent.details.get(key)
+        return as_number(text) if text and kind == "number" else text
+
+    return read

@@ -33,6 +33,11 @@ def launch_checklist(definition: Definition) -> list[Item]:
     return sorted(items, key=lambda item: not item.blocks)
 
 
+def why_not_askable(definition: Definition) -> str:
+    """What stops a questionnaire from being dealt at all, even as a preview."""
+    return next((item.text for item in (*_states(definition), *_design(definition)) if item.blocks), "")
+
+
 def anchor_advice(definition: Definition) -> list[str]:
     weights = sorted(anchor.weight for anchor in definition.anchors)
     if not weights:

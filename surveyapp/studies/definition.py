@@ -224,6 +224,10 @@ class Panel(Part):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        _require(
+            "id" not in self.kept_parameters,
+            "id stands for the respondent's id, so it cannot be a kept parameter",
+        )
         for url in self.urls.values():
             _require(
                 re.fullmatch(r"https?://[\w.:-]+([/?]\S*)?", url),
@@ -278,9 +282,8 @@ class Schedule(Part):
     time_zone: Short = "UTC"
     opens: NaiveDatetime | None = None
     closes: NaiveDatetime | None = None
-    hold_minutes: int = Field(
-        60, ge=1, le=43_200
-    )  # how long a silent respondent keeps their pairs and quota slot
+    # How long a silent respondent keeps their pairs and quota slot.
+    hold_minutes: int = Field(60, ge=1, le=43_200)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -304,9 +307,8 @@ class Schedule(Part):
 
 
 class Definition(Part):
-    languages: list[str] = Field(
-        ["en"], min_length=1, max_length=30
-    )  # the first is the one the study is written in
+    # The first is the one the study is written in.
+    languages: list[str] = Field(["en"], min_length=1, max_length=30)
     states: list[State] = Field([], max_length=MAX_STATES)
     anchors: list[Anchor] = []
     design: Design = Design()

@@ -8,6 +8,7 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from analysis.errors import InputError, quote
+from surveyapp.jobs.mail import hold_mail
 from surveyapp.studies.checklist import launch_checklist
 from surveyapp.studies.definition import Definition, parse_definition
 from surveyapp.studies.models import Membership, Role, Study
@@ -63,6 +64,7 @@ def move_study(study: Study, actor: object, status: str) -> None:
     log(study, actor, MOVES[study.status][status])
     study.status = status
     study.save(update_fields=["status"])
+    hold_mail(study.pk, status != Status.OPEN)
     if status == Status.OPEN:
         freeze(study)
 

@@ -1,3 +1,4 @@
+import re
 import secrets
 import uuid
 
@@ -76,6 +77,11 @@ class LogEntry(models.Model):
     actor = models.CharField(max_length=254)
     action = models.TextField()
     at = models.DateTimeField(default=timezone.now)
+
+    @property
+    def without_reason(self) -> str:
+        """The reason for a decision on a respondent is free text, which viewers do not get."""
+        return re.sub(r"(?s)( respondent \d+): .*", r"\1", self.action)
 
 
 class ReferenceTable(models.Model):

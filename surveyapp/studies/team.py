@@ -50,6 +50,8 @@ def invite_colleague(study: Study, actor: User, email: str, role: str) -> None:
 
 @transaction.atomic
 def accept_invitation(invitation: TeamInvitation, user: User) -> None:
+    if user.username != invitation.email:
+        raise InputError(f"This invitation is for {invitation.email}. Log out, and open the link again.")
     if not open_invitations().filter(pk=invitation.pk).delete()[0]:
         raise InputError("This invitation has already been used.")
     Membership.objects.get_or_create(study=invitation.study, user=user, defaults={"role": invitation.role})
@@ -66,6 +68,8 @@ def set_role(membership: Membership, actor: User, role: str | None) -> None:
         and not study.memberships.filter(role=Role.OWNER).exclude(pk=membership.pk).exists()
     ):
         raise InputError("A study needs an owner. Make someone else owner first.")
+    if membership.role == Role.OWNER and role != Role.OWNER:
+        study.team_invitations.all().delete()  # they have seen these links
     rows = Membership.objects.filter(pk=membership.pk)
     if role:
         rows.update(role=role)

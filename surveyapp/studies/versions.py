@@ -9,6 +9,7 @@ from django.db import transaction
 
 from analysis.errors import InputError, listing
 from surveyapp.studies.catalog import LANGUAGES
+from surveyapp.studies.checklist import why_not_askable
 from surveyapp.studies.definition import Definition, parse_definition
 from surveyapp.studies.models import LogEntry, Study, Version
 from surveyapp.studies.wording import missing_keys, texts_in, texts_to_show
@@ -56,6 +57,8 @@ def revise(study: Study, actor: object, action: str, change: Change) -> None:
     if new.model_dump() == old.model_dump():
         return
     number = Version.objects.values_list("number", flat=True).get(pk=study.version_id)
+    if study.status == Study.Status.PILOT and (problem := why_not_askable(new)):
+        raise InputError(f"This would break the running pilot. End the pilot first. {problem}")
     if study.frozen_at:
         _refuse_frozen_changes(old, new)
         if any(texts_in(old, language) != texts_in(new, language) for language in old.languages):

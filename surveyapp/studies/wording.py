@@ -8,7 +8,7 @@ from analysis.errors import listing
 from surveyapp.studies.catalog import shipped_wording
 from surveyapp.studies.definition import MAX_TEXT, Definition, printable
 
-_PLACEHOLDER = re.compile(r"\{(\w+)\}")
+_PLACEHOLDER = re.compile(r"\{([\w.-]+)\}")
 
 
 def source_texts(definition: Definition) -> dict[str, str]:
@@ -96,6 +96,6 @@ def with_texts(definition: Definition, texts: Mapping[str, Mapping[str, str]]) -
     return data
 
 
-def fill(text: str, **values: object) -> str:
+def fill(text: str, /, **values: object) -> str:
     # Not str.format: a study's own text may hold any braces.
     return _PLACEHOLDER.sub(lambda match: str(values.get(match[1], match[0])), text)

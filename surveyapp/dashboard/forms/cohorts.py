@@ -1,5 +1,6 @@
 """Cohorts, with their quotas and panels."""
 
+import hashlib
 import re
 from itertools import product
 from typing import Any
@@ -84,6 +85,11 @@ class QuotaGroupsForm(Form):
         )
 
 
+def limit_field(group: Quota) -> str:
+    """Named after the group, not its place, which changes when quotas are saved."""
+    return f"limit-{hashlib.sha256(group.key.encode()).hexdigest()[:12]}"
+
+
 class QuotasForm(Form):
     """The cohort's quotas, and an empty one for each combination of the levels of the attributes in `by`."""
 
@@ -101,11 +107,11 @@ class QuotasForm(Form):
                 raise InputError(f"A cohort can have at most {_MAX_CELLS} quotas. Cross fewer questions.")
         limits = {quota.key: quota.limit for quota in cohort.quotas}
         self.groups = list({(quota := Quota(where=where, limit=0)).key: quota for where in wanted}.values())
-        for at, group in enumerate(self.groups):
+        for group in self.groups:
             label = ", ".join(
                 f"{attribute.replace('_', ' ')}: {level}" for attribute, level in group.where.items()
             )
-            self.fields[f"limit-{at}"] = forms.IntegerField(
+            self.fields[limit_field(group)] = forms.IntegerField(
                 label=label or "The whole cohort",
                 min_value=0,
                 max_value=100_000_000,
@@ -119,8 +125,8 @@ class QuotasForm(Form):
     def quotas(self) -> list[dict[str, Any]]:
         return [
             {"where": group.where, "limit": limit}
-            for at, group in enumerate(self.groups)
-            if (limit := self.cleaned_data[f"limit-{at}"]) is not None
+            for group in self.groups
+            if (limit := self.cleaned_data[limit_field(group)]) is not None
         ]
 
 

@@ -11,6 +11,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.crypto import constant_time_compare
 
+from analysis.errors import InputError
 from surveyapp.dashboard.accounts import create_account, setup_token
 from surveyapp.dashboard.desk import saved
 from surveyapp.dashboard.forms.accounts import NewAccountForm, ResetForm
@@ -36,7 +37,10 @@ def join(request: HttpRequest, token: str) -> HttpResponse:
     form = None
     if isinstance(request.user, User):
         if request.method == "POST":
-            accept_invitation(invitation, request.user)
+            try:
+                accept_invitation(invitation, request.user)
+            except InputError as error:
+                messages.error(request, str(error))
     elif not User.objects.filter(username=invitation.email).exists():
         form = NewAccountForm(request.POST or None, initial={"email": invitation.email})
         form.freeze(["email"])

@@ -17,10 +17,10 @@ from surveyapp.dashboard.forms.cohorts import (
     QuotasForm,
     with_cohort,
 )
-from surveyapp.fieldwork.ledger import recount_quotas
 from surveyapp.fieldwork.models import Source
+from surveyapp.fieldwork.quality import apply_new_quotas
 from surveyapp.fieldwork.views.entry import Visit, welcome
-from surveyapp.studies.checklist import launch_checklist
+from surveyapp.studies.checklist import launch_checklist, why_not_askable
 from surveyapp.studies.definition import Cohort
 from surveyapp.studies.editing import replaced
 from surveyapp.studies.models import Role
@@ -82,7 +82,7 @@ def quotas(desk: Desk, key: str) -> HttpResponse:
             f"Set the quotas of {found.name}", lambda d: with_cohort(d, key, {"quotas": form.quotas()})
         ),
     ):
-        recount_quotas(desk.study, key)
+        apply_new_quotas(desk.study, key)
         return desk.done("Saved the quotas.")
     return desk.render(
         "quotas",
@@ -131,12 +131,8 @@ def qr_code(desk: Desk, key: str) -> FileResponse:
 
 @study_page("overview", write=Role.VIEWER)
 def preview(desk: Desk, key: str) -> HttpResponse:
-    if blocking := [
-        item.text
-        for item in launch_checklist(desk.definition)
-        if item.blocks and item.page in ("states", "design")
-    ]:
-        raise InputError(f"There is nothing to preview yet. {blocking[0]}")
+    if problem := why_not_askable(desk.definition):
+        raise InputError(f"There is nothing to preview yet. {problem}")
     return welcome(
         desk.request,
         Visit(desk.study, _cohort(desk, key), Source.PREVIEW),

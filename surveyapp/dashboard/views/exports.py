@@ -91,6 +91,12 @@ def _export(membership: Membership, table: str, extension: str, actor: str) -> F
         )
     elif table in TABLES and extension in FORMATS:
         export = Export(table=table, file_format=extension)
+        if (
+            "csv" not in extension
+            and table != "codebook"
+            and real_respondents(study).count() > _RESPONDENTS_AT_ONCE
+        ):
+            raise InputError("For a study this large, fetch CSV, or prepare the file on the Export page.")
         response = send(export.file_name(study), partial(export.write, study))
     else:
         raise Http404

@@ -1,5 +1,7 @@
 """People whom the study approaches by name: invitees and Delphi experts."""
 
+from urllib.parse import urlsplit
+
 from django.http import HttpResponse
 
 from analysis.errors import counted
@@ -49,6 +51,7 @@ def invitations(desk: Desk) -> HttpResponse:
         form=form,
         counts=counts,
         after=lists.latest_mailing(desk.study),
+        is_local=urlsplit(desk.origin).hostname in ("127.0.0.1", "localhost"),
         can_send=can_send_mail(),
         problem=counts["waiting"] and last_problem(),
     )

@@ -14,6 +14,7 @@ from analysis.tables.table import Table
 from surveyapp.dashboard.desk import Desk, saved, study_page
 from surveyapp.dashboard.forms import UploadForm
 from surveyapp.dashboard.forms.states import StateForm, TypedStatesForm
+from surveyapp.fieldwork.delphi import rename_rated_state
 from surveyapp.studies.editing import replaced, with_merged_states, with_states
 from surveyapp.studies.models import Role
 
@@ -87,6 +88,7 @@ def state(desk: Desk) -> HttpResponse:
     if desk.study.frozen_at:
         form.freeze(["name", "profile"])
     if saved(form, lambda _: desk.revise(f"Edited the state {found.name}", form.change)):
+        rename_rated_state(desk.study, found.name, desk.definition.states[number].name)
         return desk.done("Saved.")
     return desk.render(
         "form",

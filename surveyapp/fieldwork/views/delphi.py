@@ -3,7 +3,7 @@
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
-from surveyapp.fieldwork.delphi import latest_consensus, save_sheet
+from surveyapp.fieldwork.delphi import latest_consensus, save_sheet, standing_ratings
 from surveyapp.fieldwork.models import Expert
 from surveyapp.fieldwork.views.pages import Pages, banner_for, see_other
 from surveyapp.studies.versions import current
@@ -33,7 +33,10 @@ def rate(request: HttpRequest, slug: str, token: str) -> HttpResponse:
         return see_other(request.path)
 
     sheet = expert.sheets.filter(round=study.delphi_round).first()
-    ratings, earlier = sheet.ratings if sheet else {}, latest_consensus(study, before=study.delphi_round)
+    ratings, earlier = (
+        standing_ratings(study, sheet) if sheet else {},
+        latest_consensus(study, before=study.delphi_round),
+    )
     items = [
         {
             "anchor": anchor,

@@ -107,7 +107,8 @@ def welcome(
         return see_other(reverse("respondent", args=[visit.study.slug, known]))
     if closed := _closed_notice(visit):
         url = exit_url(panel, values, "quota_full")
-        return see_other(url) if url else pages.notice(closed)
+        # To a panel "quota full" is final, so it is not said of a study that may open again soon.
+        return see_other(url) if url and closed == "closed" else pages.notice(closed, exit_url=url)
 
     consent = request.POST.get("consent")
     if consent == "no":

@@ -46,9 +46,8 @@ def test_draws_agree_with_the_intervals_and_move_together(method):
     inside = draws.ge(table["lower"], axis=0) & draws.le(table["upper"], axis=0)
     assert inside.mean(axis=1).between(0.92, 0.98).all()
     neighbours = table.sort_values("coefficient").index[7:9]
-    assert np.corrcoef(draws.loc[neighbours])[0, 1] > 4 / np.sqrt(
-        1000
-    )  # four standard errors from independence
+    # Four standard errors from independence.
+    assert np.corrcoef(draws.loc[neighbours])[0, 1] > 4 / np.sqrt(1000)
 
 
 @settings(max_examples=25)

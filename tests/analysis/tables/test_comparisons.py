@@ -154,3 +154,22 @@ def test_unclear_answers_are_refused(rows, message):
 def test_unclear_columns_are_refused(content, message):
     with pytest.raises(InputError, match=message):
         read_answers(content)
+
+
+def test_two_blocks_of_questions_stay_apart():
+    data = read_answers("respondent,Q1_A,Q1_B,Q1,PC1_A,PC1_B,PC1\n1,P,Q,1,R,S,2\n")
+    assert answer_rows(data) == [("1", "P", "Q", "first"), ("1", "R", "S", "second")]
+
+
+def test_a_wide_file_from_r_with_one_total_time():
+    header = "respondent,seconds,sex,first_1,second_1,choice_1,first_2,second_2,choice_2"
+    data = read_answers(f"{header}\n1,100,F,P,Q,1,R,S,2\n2,30,NA,P,Q,1,NA,NA,NA\n")
+    assert (data.seconds.tolist(), data.attributes["sex"].tolist()) == ([50, 50, 30], ["F", ""])
+
+
+def test_qualtrics_previews_and_unfinished_responses_are_excluded():
+    rows = ["a,IP Address,True,1", "b,Survey Preview,True,1", "c,IP Address,False,2"]
+    data = read_answers(
+        "\n".join(["ResponseId,Status,Finished,P vs Q", "Response ID,Type,Finished,Who?", *rows])
+    )
+    assert data.marked.tolist() == ["", "preview_or_spam", "incomplete"]

@@ -107,3 +107,7 @@ def test_equivalence_cases_with_thousands_marks():
         ["A", 1500, True],
         ["A", 10000, False],
     ]
+
+
+def test_an_address_is_never_taken_for_a_footnote():
+    assert len(read_addresses(source("email\na@example.org\n\nsource@example.org\n"))[0]) == 2

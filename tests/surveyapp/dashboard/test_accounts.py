@@ -6,7 +6,7 @@ from django.test import Client
 
 from surveyapp.dashboard.accounts import setup_path
 from surveyapp.jobs.local import run_waiting_jobs
-from tests.support.factories import PASSWORD, make_study, make_user, url
+from tests.support.factories import PASSWORD, make_study, make_user, member, url
 
 pytestmark = pytest.mark.usefixtures("db")
 NEW = "another long phrase"
@@ -81,3 +81,14 @@ def test_the_last_owner_stays(client, owner):
             url("team"), {"action": "role", "member": owner.username, "role": "viewer"}, follow=True
         ).text
     )
+
+
+def test_an_owner_cannot_keep_a_way_back_in(client, owner):
+    study = make_study()
+    leaving = member(study, "editor")
+    client.post(url("team"), {"action": "role", "member": "editor@example.org", "role": "owner"})
+    leaving.post(url("team"), {"email": "spare@example.org", "role": "owner"})
+    link = f"/dashboard/join/{study.team_invitations.get().token}/"
+    assert "is for spare@example.org" in leaving.post(link).text
+    client.post(url("team"), {"action": "role", "member": "editor@example.org", "role": "remove"})
+    assert Client().get(link).status_code == 404

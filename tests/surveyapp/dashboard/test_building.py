@@ -157,7 +157,10 @@ def test_adding_and_ordering_questions(client, study):
 
 
 def test_crossed_quotas_and_the_question_they_need(client, study):
-    client.post(url("quotas", "main") + "?by=age_group&by=gender", {"limit-0": 100, "limit-2": 20})
+    page = url("quotas", "main") + "?by=age_group&by=gender"
+    fields = list(client.get(page).context["form"].fields)
+    for _ in range(2):  # a double click
+        client.post(page, {fields[0]: 100, fields[2]: 20})
     assert [(quota.where, quota.limit) for quota in latest(study).cohorts[0].quotas] == [
         ({}, 100),
         ({"age_group": "18–34", "gender": "Male"}, 20),

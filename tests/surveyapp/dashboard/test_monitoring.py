@@ -13,6 +13,7 @@ from tests.support.factories import (
     let_time_pass,
     make_filled_study,
     make_study,
+    member,
     record_of,
     url,
     visit,
@@ -131,3 +132,15 @@ def test_no_page_makes_a_query_per_row(client):
         return counts
 
     assert queries(make_filled_study(40)) == queries(make_filled_study(160, states=30, slug="large"))
+
+
+def test_a_viewer_does_not_get_the_reason_for_a_decision(client):
+    study = make_study()
+    client.post(
+        url("respondent-detail", record_of(visit("/s/study/").go_on()).pk),
+        {"decision": "exclude", "reason": "My aunt"},
+    )
+    assert ["My aunt" in reader.get(url("log")).text for reader in (client, member(study, "viewer"))] == [
+        True,
+        False,
+    ]

@@ -1,3 +1,4 @@
+import pyreadstat
 import pytest
 
 from analysis import estimate_weights
@@ -5,9 +6,20 @@ from analysis.design.simulation import Scenario, simulate
 from surveyapp.fieldwork.models import Answer, Respondent
 from surveyapp.jobs.local import run_waiting_jobs
 from surveyapp.jobs.models import Job, StoredFile
+from surveyapp.jobs.running import sweep
 from surveyapp.studies.versions import revise
-from tests.support.factories import AGE, analysed, body, latest, make_study, run_file, upload, url
-from tests.support.files import frame
+from tests.support.factories import (
+    AGE,
+    analysed,
+    body,
+    latest,
+    make_filled_study,
+    make_study,
+    run_file,
+    upload,
+    url,
+)
+from tests.support.files import frame, workbook
 
 HEADER = "respondent,first,second,choice"
 
@@ -80,3 +92,39 @@ def test_a_file_is_imported_once_even_if_retried_and_can_be_removed(client, brin
     assert ("already been imported" in response.text, Answer.objects.count()) == (True, 1)
     client.post(url("imports"), {"action": "remove", "job": job.pk})
     assert not Respondent.objects.exists()
+
+
+def test_a_cumulative_export_is_refused_but_another_sample_with_the_same_ids_is_not(bring):
+    make_study()
+    bring(f"{HEADER}\n1,S000,S001,A\n2,S002,S003,B\n")
+    assert (
+        "were imported before" in bring(f"{HEADER}\n1,S000,S001,A\n2,S002,S003,B\n3,S004,S005,A\n")[1].message
+    )
+    assert "count as other people" in bring(f"{HEADER}\n1,S004,S001,A\n2,S002,S003,A\n")[1].result["notes"][0]
+    assert Answer.objects.count() == 4
+
+
+def test_each_sheet_of_a_workbook_can_be_imported(bring):
+    make_study()
+    content = workbook(*([HEADER.split(","), [who, "S000", "S001", "A"]] for who in "xy"))
+    assert [bring(content, sheet=sheet)[1].status for sheet in ("Sheet1", "Sheet2")] == ["done", "done"]
+    assert Answer.objects.count() == 2
+
+
+def test_ids_and_free_text_stay_out_and_numbers_stay_numbers(client, bring, tmp_path):
+    make_study()
+    rows = [f"{n},S000,S001,A,p{n % 2},text {n},{70 - n}" for n in range(8)]
+    _, job = bring("\n".join([f"{HEADER},PROLIFIC_PID,why,age", *rows]))
+    assert job.result["attributes"] == {"age": "number"}
+    (tmp_path / "file").write_bytes(body(client.get(url("direct-export", "respondents", "sav"))))
+    assert pyreadstat.read_sav(str(tmp_path / "file"))[0]["age"].tolist() == list(range(70, 62, -1))
+
+
+def test_a_removed_import_leaves_earlier_runs_too(client, bring, no_figures):
+    study = make_filled_study()
+    _, job = bring(f"{HEADER}\n1,S000,S001,A\n")
+    run = analysed(study)
+    client.post(url("imports"), {"action": "remove", "job": job.pk})
+    sweep()
+    run_waiting_jobs()
+    assert set(frame(run_file(run, "input/comparisons.csv"))["source"]) == {"simulated"}

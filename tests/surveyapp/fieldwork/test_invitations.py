@@ -108,3 +108,12 @@ def test_exports_cannot_link_an_address_to_answers(client, send, inbox):
         assert not any(
             secret in content for secret in (ADDRESSES[0], link.split("/")[-2], robot.path.split("/")[-2])
         )
+
+
+def test_pausing_holds_the_mail_until_the_study_resumes(client, send, inbox):
+    send("invitation", run=False)
+    for status, expected in (("paused", []), ("open", ADDRESSES)):
+        client.post(url("launch"), {"action": "move", "status": status})
+        enqueue("mail")
+        run_waiting_jobs()
+        assert inbox.recipients == expected

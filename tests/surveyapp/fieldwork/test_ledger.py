@@ -12,7 +12,7 @@ from analysis.errors import InputError
 from surveyapp.fieldwork import flow
 from surveyapp.fieldwork.ledger import quota_fill, release_all_abandoned
 from surveyapp.fieldwork.models import LooseCard, Respondent
-from surveyapp.fieldwork.quality import change_rules, count_under, decide
+from surveyapp.fieldwork.quality import apply_new_quotas, change_rules, count_under, decide
 from surveyapp.fieldwork.simulation import simulate_respondents
 from surveyapp.jobs.local import run_waiting_jobs
 from surveyapp.studies.definition import Quality
@@ -191,3 +191,20 @@ def test_simulated_respondents_cannot_enter_a_real_study():
     with pytest.raises(InputError, match="real study"):
         simulate_respondents(study, current(study).cohorts[0], np.zeros(8), 1, seed=1)
     assert not Respondent.objects.exists()
+
+
+def test_a_late_finisher_is_included_once_the_quota_is_raised():
+    study = with_quotas({"limit": 1})
+    slow = visit(LINK).go_on("pair")
+    let_time_pass(minutes=61)
+    status_of()
+    slow.go_on()
+    revise(
+        study,
+        "tester",
+        "Quota",
+        lambda d: {"cohorts": [{"key": "main", "name": "Main", "quotas": [{"limit": 2}]}]},
+    )
+    apply_new_quotas(study, "main")
+    run_waiting_jobs()
+    assert (record_of(slow).exclusion, sum(quota_fill(study).values())) == ("", 2)

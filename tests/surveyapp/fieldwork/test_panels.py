@@ -44,9 +44,8 @@ def test_the_completion_address_appears_nowhere_until_earned(study):
         answer=lambda robot: pages.append(robot.page.text) or sensible(robot)
     )
     assert not any("panel.example" in page for page in pages)
-    assert (
-        robot.transport(robot.path, {"step": "9"}).location == robot.left_to
-    )  # a double tap on the last page
+    # A double tap on the last page.
+    assert robot.transport(robot.path, {"step": "9"}).location == robot.left_to
     assert "panel.example/complete?id=a" in visit(robot.path).page.text
 
 
@@ -89,4 +88,22 @@ def test_cint_s_codes_and_signature():
     assert (
         signature
         == subprocess.run(oracle, shell=True, input=signed, capture_output=True, text=True, check=True).stdout
+    )
+
+
+def test_a_pause_is_not_reported_as_a_full_quota(study):
+    move_study(study, "tester", "paused")
+    robot = visit("/s/study/?pid=a")
+    assert (robot.left_to, "is paused" in robot.page.text) == ("", True)
+
+
+def test_kept_parameters_of_any_name_come_back():
+    panel = Panel(
+        id_parameter="p",
+        kept_parameters=["a-b", "text"],
+        urls={"complete": "https://panel.example/{a-b}/{text}"},
+    )
+    assert (
+        exit_url(panel, panel_values(panel, {"p": "1", "a-b": "2", "text": "3"}), "complete")
+        == "https://panel.example/2/3"
     )

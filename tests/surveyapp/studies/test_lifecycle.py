@@ -131,3 +131,9 @@ def test_a_launched_study_cannot_go_back_or_be_deleted(db):
     for undo in (lambda: move_study(study, "tester", "draft"), lambda: delete_draft(study)):
         with pytest.raises(InputError, match="cannot"):
             undo()
+
+
+@pytest.mark.parametrize("design", [{"pairs": 29}, {"use_fixed_sets": True}, {"scale_questions": 1}])
+def test_a_running_pilot_cannot_be_made_undealable(db, design):
+    with pytest.raises(InputError, match="End the pilot first"):
+        revise(make_study(status="pilot"), "tester", "Changed", lambda _: {"design": design})
