@@ -110,6 +110,7 @@ if "sqlite" in _database["ENGINE"]:
     }
 else:
     _options.setdefault("connect_timeout", 5)
+    _database["CONN_HEALTH_CHECKS"] = True  # the hot path skips this, and retries instead
     # Django's None would turn off the hot path's prepared statements.
     _options.setdefault("prepare_threshold", 5)
 # Each web thread keeps its connection, so their number is fixed. A pool's check-out would cost a third of a

@@ -16,7 +16,7 @@ from skmisc.loess import loess
 from analysis.errors import InputError
 from analysis.estimation.curves import CurveDraws
 
-_WEIGHTS_IN_CACHE = 60_000
+_WEIGHTS_AT_ONCE = 200_000  # more fall out of the cache; with fewer, the threads mostly wait for each other
 _POINTS_PER_TASK = 12_000
 
 
@@ -115,10 +115,10 @@ class Loess:
 def _weighted_moments(
     points: np.ndarray, x: np.ndarray, radius: np.ndarray, basis: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Σ w·basis and Σ w²·xᵏ at every point. The weights are built in place, a cacheful at a time."""
+    """Σ w·basis and Σ w²·xᵏ at every point. The weights are built in place, a few draws at a time."""
     draws, size = points.shape
     moments, squared = np.empty((draws, size, basis.shape[2])), np.empty((draws, size, 5))
-    step = max(1, _WEIGHTS_IN_CACHE // (size * x.shape[1]))
+    step = max(1, _WEIGHTS_AT_ONCE // (size * x.shape[1]))
     # Single precision only perturbs the weights; the sums, whose differences matter, are in double.
     distance, cube = np.empty((2, step, size, x.shape[1]), np.float32)
     weight = np.empty(distance.shape)

@@ -1,7 +1,6 @@
 """Answers collected elsewhere, brought into a study whole or not at all."""
 
 import hashlib
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from itertools import islice
@@ -16,24 +15,23 @@ from analysis.limits import MAX_ANSWERS
 from analysis.tables.comparisons import Comparisons, read_comparisons
 from analysis.tables.names import StateNames, header_key, name_key, with_nearest
 from analysis.tables.source import Source as File
+from surveyapp.fieldwork.import_attributes import (
+    is_numeric,
+    kept_attributes,
+    typed_details,
+)
 from surveyapp.fieldwork.models import Answer, Respondent, Source
 from surveyapp.fieldwork.quality import measure, real_respondents, reason_under
 from surveyapp.jobs.files import opened, store_file
 from surveyapp.jobs.models import Job
 from surveyapp.jobs.queue import deliver
 from surveyapp.jobs.running import Attempt
-from surveyapp.studies.definition import Definition, is_reserved
+from surveyapp.studies.definition import Definition
 from surveyapp.studies.lifecycle import freeze
 from surveyapp.studies.models import Study, new_token
 from surveyapp.studies.versions import current, lock, log, revise
 
 _ANSWERS_AT_ONCE = 2000
-_MAX_LEVELS = 120
-_IDENTIFYING = re.compile(
-    r"e ?mail|name|latitude|longitude|phone|addr|reference|birth|post ?code|postal|comment|remark|worker ?id"
-    r"|\b(ip|p?s?id|rid|zip|dob)\b"
-)
-_NUMBER = re.compile(r"-?\d{1,12}(\.\d+)?")
 _COMPARED_RESPONDENTS = 200
 
 
@@ -79,9 +77,9 @@ def perform_import(attempt: Attempt) -> None:
         version_before, takes_states = study.version_id, not current(study).states
         numbers = list(range(len(data.states))) if takes_states else _state_numbers(data, current(study))
         _check_overlap(study, data, np.array(numbers))
-        details = _details(data, current(study))
+        details = kept_attributes(data, current(study))
         _stage(attempt, study, data, np.array(numbers), details)
-        kinds = {key: "number" if _is_numeric(values) else "category" for key, values in details.items()}
+        kinds = {key: "number" if is_numeric(values) else "category" for key, values in details.items()}
         counts = {"respondents": len(data.respondents), "answers": len(data.first)}
         with attempt.finishing(**counts, notes=data.notes, attributes=kinds):
             lock(study)
@@ -127,15 +125,6 @@ def remove_import(study: Study, actor: object, job: Job) -> None:
     _delete_respondents(job)
 
 
-def imported_attributes(study: Study) -> dict[str, Any]:
-    """Each one's kind: a number, unless some import has text in it."""
-    kinds: dict[str, str] = {}
-    for job in Job.objects.filter(kind="import", scope=study.pk, status=Job.Status.DONE).order_by("pk"):
-        for name, kind in sorted(job.result["attributes"].items()):
-            kinds[name] = kind if kinds.get(name, kind) == kind else "category"
-    return kinds
-
-
 def _delete_respondents(job: Job) -> None:
     while ids := list(Respondent.objects.filter(import_job=job).values_list("pk", flat=True)[:500]):
         Respondent.objects.filter(pk__in=ids).only("pk").delete()
@@ -166,38 +155,6 @@ def _state_numbers(data: Comparisons, definition: Definition) -> list[int]:
             "Nothing was imported."
         )
     return [definition.state_numbers[known.require(name)] for name in data.states]
-
-
-def _details(data: Comparisons, definition: Definition) -> dict[str, np.ndarray]:
-    """The attributes worth keeping, under names that the exports can use."""
-    own = {question.key for question in definition.questions}
-    derived = {question.attribute for question in definition.questions} - own
-    kept: dict[str, np.ndarray] = {}
-    left_out = list(data.varying)
-    for name, values in data.attributes.items():
-        key = re.sub("[^a-z0-9]+", "_", header_key(name)).strip("_")[:24]
-        key = key if key[:1].isalpha() else f"column_{len(kept) + 1}"
-        is_personal = _IDENTIFYING.search(header_key(name)) or _singles_people_out(values)
-        if key in kept or is_reserved(key) or key in derived or (is_personal and key not in own):
-            left_out += [name] * (key != "cohort")
-        else:
-            kept[key] = values
-    if left_out:
-        data.notes.append(
-            "Not imported, since they could identify people, "
-            f"vary between a respondent's rows or are columns of our own: {listing(left_out, 30)}."
-        )
-    return kept
-
-
-def _is_numeric(values: np.ndarray) -> bool:
-    return all(_NUMBER.fullmatch(value) for value in set(values) - {""})
-
-
-def _singles_people_out(values: np.ndarray) -> bool:
-    filled = values[values != ""]
-    distinct = len(set(filled))
-    return distinct > _MAX_LEVELS or (distinct > max(5, len(filled) / 2) and not _is_numeric(filled))
 
 
 def _check_overlap(study: Study, data: Comparisons, numbers: np.ndarray) -> None:
@@ -271,7 +228,9 @@ def _stage(
             status=Respondent.Status.COMPLETE,
             import_job=attempt.job,
             panel_values={"id": data.respondents[at]},
-            details=_typed({key: values[at] for key, values in details.items() if values[at]}, definition),
+            details=typed_details(
+                {key: values[at] for key, values in details.items() if values[at]}, definition
+            ),
         )
         measure(respondent, pairs)
         respondent.pattern *= data.has_sides
@@ -285,24 +244,6 @@ def _stage(
         if starts[at + 1] - saved >= _ANSWERS_AT_ONCE or at + 1 == len(data.respondents):
             _save(attempt, batch, starts[at + 1] / starts[-1])
             batch, saved = [], starts[at + 1]
-
-
-def as_number(text: str) -> float:
-    return float(text) if "." in text else int(text)
-
-
-def _typed(details: dict[str, str], definition: Definition) -> dict[str, Any]:
-    """Values under one of the study's own questions are stored as that question would store them."""
-    typed: dict[str, Any] = dict(details)
-    for question in definition.questions:
-        value = details.get(question.key, "")
-        if question.kind == "number" and _NUMBER.fullmatch(value):
-            typed[question.key] = as_number(value)
-        elif question.kind == "single" and value:
-            typed[question.key] = StateNames(question.levels).get(value) or value
-        elif question.kind == "multiple" and value:
-            typed[question.key] = [part.strip() for part in value.split(";")]
-    return typed
 
 
 @transaction.atomic

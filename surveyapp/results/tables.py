@@ -11,7 +11,7 @@ from django.db.models import Max
 
 from analysis.quality.rules import REASON_LABELS
 from analysis.tables.exporting import Variable
-from surveyapp.fieldwork.imports import as_number, imported_attributes
+from surveyapp.fieldwork.import_attributes import as_number, imported_attributes
 from surveyapp.fieldwork.models import Answer, Respondent, Source
 from surveyapp.fieldwork.quality import real_respondents, reason_under
 from surveyapp.studies.definition import REFUSED, Quality, Question

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from crispy_forms.helper import FormHelper
-from crispy_forms.layout import Layout
+from crispy_forms.layout import Div, Layout
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 from django.utils.html import format_html
@@ -60,6 +60,10 @@ class Details(Layout):
             self.summary,
             super().render(form, context, **kwargs),
         )
+
+
+def side_by_side(*fields: str) -> Div:
+    return Div(*fields, css_class="side-by-side")
 
 
 def text_area(label: str, rows: int = 3, **options: Any) -> forms.CharField:

@@ -5,12 +5,12 @@ import re
 from itertools import product
 from typing import Any
 
-from crispy_forms.layout import Div, Fieldset, Layout
+from crispy_forms.layout import Fieldset, Layout
 from django import forms
 from django.utils.text import slugify
 
 from analysis.errors import InputError
-from surveyapp.dashboard.forms import Form, radios, tick
+from surveyapp.dashboard.forms import Form, radios, side_by_side, tick
 from surveyapp.studies.catalog import LANGUAGES
 from surveyapp.studies.definition import OUTCOMES, Cohort, Definition, Quota
 from surveyapp.studies.editing import replaced
@@ -55,7 +55,7 @@ class CohortForm(Form):
             "name",
             "language",
             "access",
-            Div("min_age", "max_age", css_class="side-by-side"),
+            side_by_side("min_age", "max_age"),
             "asks_equivalence",
         )
 
@@ -120,7 +120,7 @@ class QuotasForm(Form):
             )
 
     def layout(self) -> Layout:
-        return Layout(Div(*self.fields, css_class="side-by-side"))
+        return Layout(side_by_side(*self.fields))
 
     def quotas(self) -> list[dict[str, Any]]:
         return [
@@ -173,7 +173,7 @@ class PanelForm(Form):
             "id_parameter",
             "kept_parameters",
             Fieldset("Where each outcome returns to", *OUTCOMES),
-            Div("signing", "secret", css_class="side-by-side"),
+            side_by_side("signing", "secret"),
         )
 
     def panel(self) -> dict[str, Any]:

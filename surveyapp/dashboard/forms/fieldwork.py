@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from crispy_forms.layout import Div, Layout
+from crispy_forms.layout import Layout
 from django import forms
 
-from surveyapp.dashboard.forms import Details, Form, UploadForm, radios, text_area, tick
+from surveyapp.dashboard.forms import Details, Form, UploadForm, radios, side_by_side, text_area, tick
 from surveyapp.studies.definition import Cohort
 
 MAPPED_COLUMNS = {
@@ -87,8 +87,8 @@ class ImportForm(CohortUploadForm):
             super().layout(),
             Details(
                 "My file has other column names or codes",
-                Div(*MAPPED_COLUMNS, css_class="side-by-side"),
-                Div("first_code", "second_code", css_class="side-by-side"),
+                side_by_side(*MAPPED_COLUMNS),
+                side_by_side("first_code", "second_code"),
                 "pairs",
             ),
         )

@@ -8,9 +8,9 @@ from django import forms
 from analysis.estimation.settings import MIN_DRAWS
 from analysis.limits import MAX_DRAWS
 from analysis.tables.exporting import FORMATS
-from surveyapp.dashboard.forms import Details, Form, radios, same, tick, ticks
+from surveyapp.dashboard.forms import Details, Form, radios, same, side_by_side, tick, ticks
 from surveyapp.dashboard.forms.fieldwork import QualityForm
-from surveyapp.fieldwork.imports import imported_attributes
+from surveyapp.fieldwork.import_attributes import imported_attributes
 from surveyapp.results.exports import TABLES
 from surveyapp.results.options import OWN_ANCHORS, RunOptions
 from surveyapp.studies.definition import Quality
@@ -94,7 +94,7 @@ class RunForm(QualityForm):
                 "Method and intervals",
                 "method",
                 "intervals",
-                Div("span", "degree", "surface", "draws", "seed", css_class="side-by-side"),
+                side_by_side("span", "degree", "surface", "draws", "seed"),
             ),
             Details("Anchors", "anchors", Div("left_out_anchors", css_class="long-list")),
             Details("Respondents and exclusions", "cohort", *Quality.model_fields, "keep_repeats"),
@@ -127,4 +127,4 @@ class ExportForm(Form):
     pilot = tick("Export the pilot’s answers instead")
 
     def layout(self) -> Layout:
-        return Layout(Div("table", "file_format", css_class="side-by-side"), *list(self.fields)[2:])
+        return Layout(side_by_side("table", "file_format"), *list(self.fields)[2:])

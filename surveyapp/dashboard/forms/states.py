@@ -1,12 +1,12 @@
 from typing import Any
 
-from crispy_forms.layout import Div, Layout
+from crispy_forms.layout import Layout
 from django import forms
 
 from analysis.errors import InputError
 from analysis.tables.names import state_name
 from analysis.tables.states import check_profile, split_symptoms
-from surveyapp.dashboard.forms import Details, Form, text_area
+from surveyapp.dashboard.forms import Details, Form, side_by_side, text_area
 from surveyapp.studies.definition import Definition, State
 from surveyapp.studies.editing import replaced, with_states
 
@@ -56,7 +56,7 @@ class StateForm(Form):
             "name",
             "description",
             "profile",
-            Details("For the analysis", Div("family", "level", css_class="side-by-side"), "symptoms"),
+            Details("For the analysis", side_by_side("family", "level"), "symptoms"),
         )
 
     def change(self, definition: Definition) -> dict[str, Any]:

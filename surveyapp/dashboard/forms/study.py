@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
-from crispy_forms.layout import Div, Fieldset, Layout
+from crispy_forms.layout import Fieldset, Layout
 from django import forms
 from django.utils.text import slugify
 
-from surveyapp.dashboard.forms import Details, Form, radios, same, text_area, ticks
+from surveyapp.dashboard.forms import Details, Form, radios, same, side_by_side, text_area, ticks
 from surveyapp.studies.catalog import LANGUAGES, SHIPPED_LANGUAGES
 from surveyapp.studies.definition import Definition
 from surveyapp.studies.models import Study
@@ -113,7 +113,7 @@ class BasicsForm(Form):
         return Layout(
             "name",
             Fieldset("What respondents read first", *_TEXTS),
-            Fieldset("Dates", "time_zone", Div("opens", "closes", css_class="side-by-side"), "hold_minutes"),
+            Fieldset("Dates", "time_zone", side_by_side("opens", "closes"), "hold_minutes"),
         )
 
     def change(self, definition: Definition) -> dict[str, Any]:

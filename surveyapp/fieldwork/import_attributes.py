@@ -1,0 +1,79 @@
+"""Which of an imported file's other columns are kept, and in what form."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from analysis.errors import listing
+from analysis.tables.comparisons import Comparisons
+from analysis.tables.names import StateNames, header_key
+from surveyapp.jobs.models import Job
+from surveyapp.studies.definition import Definition, is_reserved
+from surveyapp.studies.models import Study
+
+_MAX_LEVELS = 120
+_IDENTIFYING = re.compile(
+    r"e ?mail|name|latitude|longitude|phone|addr|reference|birth|post ?code|postal|comment|remark|worker ?id"
+    r"|\b(ip|p?s?id|rid|zip|dob)\b"
+)
+_NUMBER = re.compile(r"-?\d{1,12}(\.\d+)?")
+
+
+def imported_attributes(study: Study) -> dict[str, Any]:
+    """Each one's kind: a number, unless some import has text in it."""
+    kinds: dict[str, str] = {}
+    for job in Job.objects.filter(kind="import", scope=study.pk, status=Job.Status.DONE).order_by("pk"):
+        for name, kind in sorted(job.result["attributes"].items()):
+            kinds[name] = kind if kinds.get(name, kind) == kind else "category"
+    return kinds
+
+
+def kept_attributes(data: Comparisons, definition: Definition) -> dict[str, np.ndarray]:
+    """The attributes worth keeping, under names that the exports can use."""
+    own = {question.key for question in definition.questions}
+    derived = {question.attribute for question in definition.questions} - own
+    kept: dict[str, np.ndarray] = {}
+    left_out = list(data.varying)
+    for name, values in data.attributes.items():
+        key = re.sub("[^a-z0-9]+", "_", header_key(name)).strip("_")[:24]
+        key = key if key[:1].isalpha() else f"column_{len(kept) + 1}"
+        is_personal = _IDENTIFYING.search(header_key(name)) or _singles_people_out(values)
+        if key in kept or is_reserved(key) or key in derived or (is_personal and key not in own):
+            left_out += [name] * (key != "cohort")
+        else:
+            kept[key] = values
+    if left_out:
+        data.notes.append(
+            "Not imported, since they could identify people, "
+            f"vary between a respondent's rows or are columns of our own: {listing(left_out, 30)}."
+        )
+    return kept
+
+
+def is_numeric(values: np.ndarray) -> bool:
+    return all(_NUMBER.fullmatch(value) for value in set(values) - {""})
+
+
+def _singles_people_out(values: np.ndarray) -> bool:
+    filled = values[values != ""]
+    distinct = len(set(filled))
+    return distinct > _MAX_LEVELS or (distinct > max(5, len(filled) / 2) and not is_numeric(filled))
+
+
+def as_number(text: str) -> float:
+    return float(text) if "." in text else int(text)
+
+
+def typed_details(details: dict[str, str], definition: Definition) -> dict[str, Any]:
+    """Values under one of the study's own questions are stored as that question would store them."""
+    typed: dict[str, Any] = dict(details)
+    for question in definition.questions:
+        value = details.get(question.key, "")
+        if question.kind == "number" and _NUMBER.fullmatch(value):
+            typed[question.key] = as_number(value)
+        elif question.kind == "single" and value:
+            typed[question.key] = StateNames(question.levels).get(value) or value
+        elif question.kind == "multiple" and value:
+            typed[question.key] = [part.strip() for part in value.split(";")]
+    return typed
