@@ -19,7 +19,7 @@ def application(environ: dict[str, Any], start_response: Callable[..., Any]) -> 
     """Granian sends a list in one step, but streams any other body through a channel."""
     response = _django(environ, start_response)
     if not isinstance(response, HttpResponse):
-        return response  # type: ignore[return-value]
+        return response
     response.close()
     return [response.content]
 
