@@ -47,6 +47,14 @@ document.addEventListener("click", ({ target }) => {
   }
 });
 
+// Leaving a page, or sending another of its forms, would drop what was typed.
+const edited = new Set();
+document.addEventListener("input", ({ target }) => {
+  if (target.name && target.form?.method === "post" && document.querySelector(".study-header")) edited.add(target.form);
+});
+document.addEventListener("submit", ({ target }) => edited.delete(target));
+window.addEventListener("beforeunload", (event) => edited.size && event.preventDefault());
+
 function refreshLater() {
   const live = document.getElementById("live");
   if (live?.dataset.refresh) setTimeout(() => refresh(live).catch(() => {}).finally(refreshLater), live.dataset.refresh * 1000);

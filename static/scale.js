@@ -3,6 +3,8 @@
   var slider = document.getElementById("slider");
   var field = document.getElementById("value");
   slider.hidden = false;
-  slider.addEventListener("input", function () { field.value = slider.value; });
+  function copy() { field.value = slider.value; }
+  slider.addEventListener("input", copy);
+  slider.addEventListener("click", copy); // a tap on the handle where it stands
   field.addEventListener("input", function () { if (field.value) slider.value = field.value; });
 })();

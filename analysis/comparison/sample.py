@@ -32,7 +32,8 @@ def characteristics(sample: Sample) -> pd.DataFrame:
             continue
         levels = sorted(set(values), key=lambda level: (level == "", level))
         numbers = pd.to_numeric(pd.Series(values), errors="coerce")
-        if len(levels) > 10 and numbers.notna().sum() >= 0.8 * (values != "").sum():
+        name = name.replace("_", " ").capitalize()
+        if (len(levels) > 10 or numbers.max() > 10) and numbers.notna().sum() >= 0.8 * (values != "").sum():
             rows.append(
                 [name, "mean (SD)", *(f"{numbers[m].mean():.1f} ({numbers[m].std():.1f})" for _, m in groups)]
             )

@@ -10,7 +10,7 @@ from analysis.estimation.probit import Scale
 _VISIBLE = 0.0005
 
 FLAG_LABELS = {
-    "separated": "Never won or never lost",
+    "separated": "Too few answers to place",
     "outside_anchors": "Outside the anchors’ range",
     "order_reversed": "Order reversed by loess",
     "outside_0_1": "Outside 0–1",
@@ -33,9 +33,9 @@ def flag_states(
     kinds = {
         "separated": (
             np.zeros(len(beta), bool) if scale.separated is None else scale.separated,
-            "{count} never won or never lost against the rest: {names}. A weak penalty keeps the "
-            "coefficients finite. This is normal early in fieldwork; "
-            "collect more answers before relying on them.",
+            "The answers do not yet bound {count}, which alone or as a group never won or never lost "
+            "against the rest: {names}. A weak penalty keeps the coefficients finite. "
+            "This is normal early in fieldwork; collect more answers before relying on them.",
         ),
         "outside_anchors": (
             (beta < x.min()) | (beta > x.max()),

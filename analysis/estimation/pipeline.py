@@ -200,9 +200,9 @@ def _sample_warnings(sample: Sample, states: list[str], settings: Settings) -> l
     if unseen := sorted(set(data.states) - set(states)):
         warnings.append(f"No included respondent judged {listing(unseen)}, so there is no weight for them.")
     if data.has_respondents and included < FEW_RESPONDENTS:
-        effect = "cannot be clustered" if included == 1 else "are unreliable when clustered"
         warnings.append(
-            f"With {counted(included, 'respondent')}, errors {effect}, and intervals may be too narrow."
+            f"With only {counted(included, 'respondent')}, "
+            "the intervals are unreliable and may be too narrow."
         )
     if settings.min_seconds and data.seconds is not None and np.isnan(data.seconds).any():
         untimed = len(np.unique(data.respondent[np.isnan(data.seconds)]))

@@ -6,6 +6,7 @@ import pandas as pd
 from analysis.errors import counted, listing, quote
 from analysis.estimation.estimate import Estimate
 from analysis.estimation.normal import logit
+from analysis.estimation.pipeline import FEW_RESPONDENTS
 from analysis.estimation.sensitivity import leave_one_anchor_out, movement_under_alternatives
 from analysis.quality.respondent_fit import POOR_FIT_BELOW, person_fit, side_preference
 from analysis.report.sections import Exhibit, Section, cell_text
@@ -46,6 +47,7 @@ def _uncertainty(estimate: Estimate) -> Section:
     section.advice = (
         "More respondents would narrow the intervals most."
         if typical > 0.5
+        or estimate.summary.get("respondents", {}).get("included", FEW_RESPONDENTS) < FEW_RESPONDENTS
         else "More anchors, or better matched ones, "
         "would narrow the intervals more than further respondents would."
     )
@@ -84,7 +86,9 @@ def _anchor_errors(estimate: Estimate) -> Section:
     )
     worst_first = pd.concat([inner.loc[gap.index], errors.drop(inner.index)])
     section.tables = [
-        Exhibit("leave-one-out", "The anchors that fit worst, on the logit scale", worst_first, 12)
+        Exhibit(
+            "leave-one-out", "The anchors that fit worst, ranked by their error in logits", worst_first, 12
+        )
     ]
     return section
 

@@ -16,7 +16,7 @@ from analysis.tables.population import Shares
 
 def flow_section(estimate: Estimate) -> Section:
     counts, answers = estimate.summary["respondents"], estimate.summary["answers"]
-    rows = [("Gave at least one answer", counts["total"])]
+    rows = [*estimate.summary.get("recruitment", {}).items(), ("Gave at least one answer", counts["total"])]
     rows += [
         (f"Excluded: {reason_label(reason).lower()}", n) for reason, n in counts["excluded"].items() if n
     ]

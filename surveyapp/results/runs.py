@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Max, Q, QuerySet
+from django.db.models import Count, Max, Q, QuerySet
 from django.utils import timezone
 
 from analysis.errors import InputError
@@ -77,6 +77,9 @@ def perform_run(attempt: Attempt) -> None:
         inputs, origin = write_snapshot(Path(name), tables, definition_of(run.version_id), options)
         estimate = inputs.analyse(options.settings(), (), attempt.report)
         estimate.summary["settings"] |= options.rules.model_dump()  # they made the input's `included` column
+        estimate.summary["recruitment"] = _recruitment(
+            study, options, estimate.summary["respondents"]["total"]
+        )
         findings = inputs.findings(estimate, attempt.report, study.name, origin)
         attempt.report(0.97, "Saving the results")
         for path in sorted(Path(name).iterdir()):
@@ -104,9 +107,28 @@ def command_of(run: Run) -> str:
     return RunOptions.model_validate(run.options).command(list(inputs))
 
 
-def _included(study: Study, options: RunOptions) -> QuerySet[Respondent]:
-    people = real_respondents(study).filter(exclusion="")
+def _people(study: Study, options: RunOptions) -> QuerySet[Respondent]:
+    people = real_respondents(study)
     return people.filter(cohort=options.cohort) if options.cohort else people
+
+
+def _included(study: Study, options: RunOptions) -> QuerySet[Respondent]:
+    return _people(study, options).filter(exclusion="")
+
+
+def _recruitment(study: Study, options: RunOptions, answered: int) -> dict[str, int]:
+    """The start of the report's flow: those who consented but left no answer, and so are not in the input."""
+    counts = dict(_people(study, options).values_list("status").annotate(Count("pk")))
+    under_way = (Respondent.Status.STARTED, Respondent.Status.COMPLETE)
+    ended = {
+        str(status.label): counts[status]
+        for status in Respondent.Status
+        if status in counts and status not in under_way
+    }
+    left = sum(counts.get(status, 0) for status in under_way) - answered
+    return {"Consented": sum(counts.values()), **ended} | (
+        {"Left before their first pair": left} if left > 0 else {}
+    )
 
 
 def changes_since(run: Run) -> tuple[int, bool]:
@@ -116,9 +138,7 @@ def changes_since(run: Run) -> tuple[int, bool]:
         RunOptions.model_validate(run.options),
         datetime.fromisoformat(run.job.result["taken_at"]),
     )
-    people = real_respondents(run.study).filter(
-        status=Respondent.Status.COMPLETE, **{"cohort": options.cohort} if options.cohort else {}
-    )
+    people = _people(run.study, options).filter(status=Respondent.Status.COMPLETE)
     is_newer = Q(finished_at__gt=taken_at) | Q(import_job__touched_at__gt=taken_at)
     earlier_included = _included(run.study, options).exclude(is_newer).count()
     return people.filter(is_newer).count(), earlier_included != run.job.result["included_by_study"]

@@ -143,7 +143,7 @@ PRESETS = {
     "mercury": Preset(
         "Mercury study (2017)",
         "One of 7 fixed sets of 10 pairs with profiles; a visual analogue scale; expertise and comments; "
-        "by e-mail invitation.",
+        "by e-mail invitation. You supply profiles, and generate or upload the sets.",
         {
             "design": _PROFILES
             | {"pairs": 10, "use_fixed_sets": True, "scale_questions": 1, "marked_value": 78},

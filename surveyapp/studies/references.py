@@ -1,5 +1,7 @@
 """The reference sets that a study can use: the built-in ones and its own uploads."""
 
+from collections import Counter
+
 from analysis.comparison.reference_sets import REFERENCE_SETS, load_reference_set
 from analysis.errors import InputError
 from analysis.tables.reader import read_table
@@ -26,6 +28,14 @@ def load_reference(study: Study, key: str) -> WeightSet:
     if table is None:
         raise InputError("This study has no such reference set.")
     return WeightSet(table.name, [Weight(*row) for row in table.rows])
+
+
+def reference_in_use(study: Study, definition: Definition) -> str | None:
+    """The key of the set that most anchors came from."""
+    keys = {about.citation: key for key, about in REFERENCE_SETS.items()}
+    keys |= {name: str(pk) for pk, name in study.reference_tables.order_by("pk").values_list("pk", "name")}
+    used = Counter(keys[anchor.source] for anchor in definition.anchors if anchor.source in keys)
+    return used.most_common(1)[0][0] if used else None
 
 
 def upload_reference(study: Study, actor: object, source: Source) -> tuple[str, list[str]]:

@@ -101,7 +101,8 @@ def test_from_an_empty_account_to_the_report(chromium, tmp_path):
         press("Use this set")
         press("Anchor the 7 states with the same name")
         press("Launch")
-        press("Launch the study")
+        page.get_by_text("Launch the study").click()
+        press("Yes, freeze and launch")
         link = page.locator(".address a").get_attribute("href")
 
         phone, rng = open_page(chromium, server.url, PHONE), random.Random(1)

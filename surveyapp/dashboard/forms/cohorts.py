@@ -109,7 +109,7 @@ class QuotasForm(Form):
         self.groups = list({(quota := Quota(where=where, limit=0)).key: quota for where in wanted}.values())
         for group in self.groups:
             label = ", ".join(
-                f"{attribute.replace('_', ' ')}: {level}" for attribute, level in group.where.items()
+                f"{attribute.split('_')[0]}: {level}" for attribute, level in group.where.items()
             )
             self.fields[limit_field(group)] = forms.IntegerField(
                 label=label or "The whole cohort",

@@ -23,9 +23,11 @@ class TypedStatesForm(Form):
 
 class StateForm(Form):
     name = forms.CharField(
-        label="Name", max_length=300, help_text="Respondents see it only if the questionnaire shows labels."
+        label="Name", max_length=300, help_text="Respondents see it only if the questionnaire shows names."
     )
-    description = text_area("Description", 5, required=False, help_text="In plain words, 75 at most.")
+    description = text_area(
+        "Description", 5, required=False, help_text="In plain language, and at most 75 words."
+    )
     profile = forms.CharField(
         label="Profile",
         required=False,

@@ -10,7 +10,7 @@ from surveyapp.dashboard.forms.anchors import AnchorTable
 from surveyapp.fieldwork.delphi import latest_consensus
 from surveyapp.studies.checklist import anchor_advice
 from surveyapp.studies.models import Role
-from surveyapp.studies.references import load_reference, reference_choices, upload_reference
+from surveyapp.studies.references import load_reference, reference_choices, reference_in_use, upload_reference
 
 _HELP = (
     "CSV or Excel, with the columns state and weight, and optionally lower and upper. "
@@ -28,7 +28,7 @@ def anchors(desk: Desk) -> HttpResponse:
             "The reference set is ready. Now pick anchors from it.", f"{desk.url('anchors')}?set={key}", notes
         )
     choices = reference_choices(desk.study)
-    key = desk.request.GET.get("set", choices[0][0])
+    key = desk.request.GET.get("set") or reference_in_use(desk.study, desk.definition) or choices[0][0]
     reference = load_reference(desk.study, key)
     table = AnchorTable(desk.definition, reference, desk.request.POST)
     if desk.action in ("save", "match"):

@@ -25,11 +25,17 @@ from surveyapp.studies.definition import Cohort
 from surveyapp.studies.editing import replaced
 from surveyapp.studies.models import Role
 from surveyapp.studies.presets import PANELS
+from surveyapp.studies.wording import missing_keys
 
 
 def cohort_links(desk: Desk) -> list[dict[str, Any]]:
     return [
-        {"cohort": cohort, "url": _link(desk, cohort), "access": ACCESS[cohort.access]}
+        {
+            "cohort": cohort,
+            "url": _link(desk, cohort),
+            "access": ACCESS[cohort.access],
+            "missing": len(missing_keys(desk.definition, cohort.language)),
+        }
         for cohort in desk.definition.cohorts
     ]
 
@@ -132,7 +138,8 @@ def qr_code(desk: Desk, key: str) -> FileResponse:
 @study_page("overview", write=Role.VIEWER)
 def preview(desk: Desk, key: str) -> HttpResponse:
     if problem := why_not_askable(desk.definition):
-        raise InputError(f"There is nothing to preview yet. {problem}")
+        page = "launch" if desk.membership.allows(Role.EDITOR) else "overview"
+        return desk.done(url=desk.url(page), notes=[f"There is nothing to preview yet. {problem}"])
     return welcome(
         desk.request,
         Visit(desk.study, _cohort(desk, key), Source.PREVIEW),

@@ -109,6 +109,11 @@ def test_picking_anchors(client, study):
     )
 
 
+def test_the_anchors_page_reopens_on_the_set_in_use(client, study):
+    client.post(url("anchors") + "?set=noise-europe-2024", {"reference.S002": "Tinnitus"})
+    assert client.get(url("anchors")).context["chosen"] == "noise-europe-2024"
+
+
 def test_ihme_s_table_as_the_source_of_states_and_anchors(client, shared_data):
     study, content = (
         make_study(states=0, status="draft"),

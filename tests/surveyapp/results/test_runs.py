@@ -144,3 +144,9 @@ def test_results_refresh_on_a_schedule_only_when_there_are_new_answers(study):
         counts.append(study.runs.count())
     assert counts == [1, 2, 2]
     assert study.runs.get(number=2).options["method"] == "linear"
+
+
+def test_the_report_s_flow_starts_at_consent(study):
+    visit("/s/study/").go_on("pair")
+    flow = dict(frame(run_file(analysed(study), "tables/flow.csv"))[["stage", "respondents"]].to_numpy())
+    assert flow["Consented"] == 61 == flow["Left before their first pair"] + flow["Gave at least one answer"]
