@@ -17,7 +17,7 @@ from benchmarks.harness.robot import Connection, Robot
 from benchmarks.harness.services import Postgres, Server
 from benchmarks.harness.site import Site
 
-ROUNDS = 3
+ROUNDS = 5
 
 
 def rate(tally: Tally) -> float:
@@ -38,20 +38,20 @@ def measure(site: Site, new_otree: Callable[[], OTree]) -> dict[str, str]:
         for _ in range(ROUNDS):
             with new_otree() as otree:
                 theirs.append(rate(run_load(otree.port, otree.entry(30), 30, 30)))
-            tallies.append(run_load(server.port, enter, 30, 300))
+            tallies.append(run_load(server.port, enter, 30, 450))
             ours.append(rate(tallies[-1]))
         alone, crowd = (
-            run_load(server.port, enter, 1, 2, think=5),
+            run_load(server.port, enter, 1, 4, think=5),
             run_load(server.port, enter, 500, 500, think=5),
         )
         acknowledged = sum(len(tally.answers) for tally in (*tallies, alone, crowd))
         with closing(Connection(server.port)) as connection:
             page = Robot(connection, "/s/study/").go_on("pair").page.text.encode()
-    our_rate, their_rate = statistics.median(ours), statistics.median(theirs)
+    ratios = [our_rate / their_rate for our_rate, their_rate in zip(ours, theirs, strict=True)]
     return {
-        "Answers per second, 30 at once": f"{our_rate:.0f}",
-        "oTree, the same": f"{their_rate:.1f}",
-        "Ratio": f"{our_rate / their_rate:.1f}",
+        "Answers per second, 30 at once": f"{statistics.median(ours):.0f}",
+        "oTree, the same": f"{statistics.median(theirs):.1f}",
+        "Ratio (range)": f"{statistics.median(ratios):.1f} ({min(ratios):.1f}–{max(ratios):.1f})",
         "95th percentile alone (ms)": f"{slow_end(alone):.1f}",
         "95th percentile among 500 (ms)": f"{slow_end(crowd):.1f}",
         "Ratio of those": f"{slow_end(crowd) / slow_end(alone):.2f}",
