@@ -1,5 +1,7 @@
 """Who answered, by cohort and against the population."""
 
+import math
+import re
 from collections import Counter
 
 import numpy as np
@@ -13,6 +15,7 @@ from analysis.tables.names import header_key, name_key
 from analysis.tables.population import Shares
 
 NOT_GIVEN = "(not given)"
+_NO_NUMBER = "(not a number)"
 # Columns of our own exports that describe the record, not the person.
 _BOOKKEEPING = {"outcome", "cohort", "source", "status", "wording version", "answered at", "language"}
 
@@ -31,18 +34,30 @@ def characteristics(sample: Sample) -> pd.DataFrame:
         if header_key(name) in _BOOKKEEPING:
             continue
         levels = sorted(set(values), key=lambda level: (level == "", level))
-        numbers = pd.to_numeric(pd.Series(values), errors="coerce")
+        numbers = pd.Series(values).map({level: _number(level) for level in levels})
         name = name.replace("_", " ").capitalize()
         if (len(levels) > 10 or numbers.max() > 10) and numbers.notna().sum() >= 0.8 * (values != "").sum():
+            # What the mean leaves out, such as "70+", gets rows of its own.
+            levels = [level for level in levels if math.isnan(_number(level))]
+            label = "mean (SD), without those below" if levels else "mean (SD)"
             rows.append(
-                [name, "mean (SD)", *(f"{numbers[m].mean():.1f} ({numbers[m].std():.1f})" for _, m in groups)]
+                [name, label, *(f"{numbers[m].mean():.1f} ({numbers[m].std():.1f})" for _, m in groups)]
             )
-        elif len(levels) <= MAX_LEVELS and any(levels):
-            rows += [
-                [name, level or NOT_GIVEN, *(_share(values[mask], level) for _, mask in groups)]
-                for level in levels
-            ]
+            if len(levels) > MAX_LEVELS:
+                values, levels = np.where(numbers.isna(), _NO_NUMBER, ""), [_NO_NUMBER]
+        elif len(levels) > MAX_LEVELS or not any(levels):
+            continue
+        rows += [
+            [name, level or NOT_GIVEN, *(_share(values[mask], level) for _, mask in groups)]
+            for level in levels
+        ]
     return pd.DataFrame(rows, columns=["characteristic", "level", *(name for name, _ in groups)])
+
+
+def _number(text: str) -> float:
+    """A comma before exactly three digits could group thousands, so that is no number here."""
+    is_number = re.fullmatch(r"-?\d+(\.\d+|,(?!\d{3}$)\d+)?(e[+-]?\d{1,2})?", text)
+    return float(text.replace(",", ".")) if is_number else math.nan
 
 
 def _share(values: np.ndarray, level: str) -> str:

@@ -9,7 +9,8 @@ from analysis.tables.names import name_key
 from analysis.tables.states import StateRow
 
 
-def severity_reversals(weights: pd.DataFrame, states: Sequence[StateRow]) -> pd.DataFrame:
+def severity_pairs(weights: pd.DataFrame, states: Sequence[StateRow]) -> pd.DataFrame:
+    """Each state beside every more severe level of its family."""
     weight_of = dict(zip(map(name_key, weights["state"]), weights["weight"], strict=True))
     families: dict[str, list[tuple[StateRow, int, float]]] = {}
     for state in states:
@@ -23,7 +24,7 @@ def severity_reversals(weights: pd.DataFrame, states: Sequence[StateRow]) -> pd.
         for (milder, milder_level, milder_weight), (worse, worse_level, worse_weight) in permutations(
             members, 2
         )
-        if milder_level < worse_level and milder_weight > worse_weight
+        if milder_level < worse_level
     ]
     return pd.DataFrame(
         rows, columns=["family", "milder_state", "milder_weight", "severer_state", "severer_weight"]

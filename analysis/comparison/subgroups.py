@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from analysis.comparison.correlation import correlations
-from analysis.errors import InputError, listing, quote
+from analysis.errors import InputError, counted, listing, quote
 from analysis.estimation.anchoring import anchor_scale
 from analysis.estimation.estimate import Estimate
+from analysis.estimation.flags import FEW_RESPONDENTS
 from analysis.estimation.probit import Scale, fit_probit
 from analysis.tables.comparisons import Comparisons
 from analysis.tables.names import header_key
@@ -59,6 +60,7 @@ def compare_subgroups(estimate: Estimate, name: str) -> Subgroups:
     for level, mask in members.items():
         try:
             fits.append(refit(estimate, mask).assign(level=level))
+            notes += _cautions(f"{quote(attribute)} = {quote(level)}", int(mask.sum()), fits[-1])
         except InputError as error:
             notes.append(f"No weights for {quote(attribute)} = {quote(level)}. {error}")
     columns = ["level", "state", "weight", "lower", "upper", "coefficient"]
@@ -88,8 +90,23 @@ def refit(estimate: Estimate, respondents: np.ndarray) -> pd.DataFrame:
             "lower": result.lower,
             "upper": result.upper,
             "coefficient": scale.beta,
+            "separated": False if scale.separated is None else scale.separated,
         }
     )
+
+
+def _cautions(level: str, respondents: int, fit: pd.DataFrame) -> list[str]:
+    notes = []
+    if respondents < FEW_RESPONDENTS:
+        notes.append(
+            f"{level} has only {counted(respondents, 'respondent')}, so its intervals are unreliable."
+        )
+    if fit["separated"].any():
+        notes.append(
+            f"{level} has too few answers to place {listing(fit['state'][fit['separated']], 4)}. "
+            "Do not rely on its weights for them."
+        )
+    return notes
 
 
 def _correlate(weights: pd.DataFrame, pooled: Scale) -> pd.DataFrame:

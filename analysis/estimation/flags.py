@@ -6,6 +6,7 @@ from analysis.errors import counted, listing, quote
 from analysis.estimation.anchors import Anchors
 from analysis.estimation.probit import Scale
 
+FEW_RESPONDENTS = 20  # below this, clustered errors cannot be trusted
 # Smaller reversals vanish when weights are printed to three decimals.
 _VISIBLE = 0.0005
 

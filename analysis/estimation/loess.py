@@ -51,6 +51,10 @@ class Loess:
             prediction = model.predict(at, stderror=True)
             fit, se = np.array(prediction.values), np.array(prediction.stderr)
         except ValueError:
+            if self.degree == 0:  # R's approximate degrees of freedom fail for a curve this flat
+                points = np.concatenate([x, at])[None]
+                fit, se = self._direct(points, np.arange(len(x)), y, np.zeros((1, len(x))))[:2, 0, len(x) :]
+                return fit, se
             fit = se = np.full(len(at), np.nan)
         if not (np.isfinite(fit).all() and np.isfinite(se).all()):
             raise InputError(

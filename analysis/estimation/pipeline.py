@@ -15,7 +15,7 @@ from analysis.errors import InputError, counted, listing
 from analysis.estimation.anchoring import anchor_scale, has_enough_anchors, reference_state
 from analysis.estimation.anchors import Anchors, match_anchors
 from analysis.estimation.estimate import Estimate, Sample
-from analysis.estimation.flags import flag_states
+from analysis.estimation.flags import FEW_RESPONDENTS, flag_states
 from analysis.estimation.probit import Scale, fit_probit
 from analysis.estimation.settings import Settings
 from analysis.quality.exclusions import count_respondents, label_respondents
@@ -30,7 +30,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SUMMARY_FORMAT = 1
-FEW_RESPONDENTS = 20
 
 # Told the share done and what is happening. It may raise to stop the run.
 Progress = Callable[[float, str], None]
@@ -65,7 +64,7 @@ def estimate_weights(
     """
     settings = Settings(
         method, intervals, span, degree, surface, draws, seed, min_seconds, drop_patterns, keep_repeats, (),
-        reference_state,
+        None if reference_state is None else str(reference_state),
     )  # fmt: skip
     data = parse_comparisons(table_from_frame("comparisons", comparisons, COMPARISONS))
     if anchors is None or isinstance(anchors, str):

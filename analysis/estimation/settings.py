@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from numbers import Integral
+from numbers import Integral, Real
 
 from analysis.errors import InputError, quote
 from analysis.limits import MAX_DRAWS
@@ -34,15 +34,15 @@ class Settings:
                 raise InputError(
                     f"The {name} {quote(str(getattr(self, name)))} is not one of: {', '.join(allowed)}."
                 )
-        if self.span is not None and not 0 < self.span <= 1:
-            raise InputError("The span must be above 0 and at most 1; 0.75 and 1 are usual.")
+        if self.span is not None and not (isinstance(self.span, Real) and 0 < float(self.span) <= 1):
+            raise InputError("The span must be a number above 0 and at most 1; 0.75 and 1 are usual.")
         if self.degree not in (0, 1, 2):
             raise InputError("The degree must be 0, 1 or 2.")
         if not isinstance(self.draws, Integral) or not MIN_DRAWS <= self.draws <= MAX_DRAWS:
             raise InputError(f"The number of draws must be a whole number from {MIN_DRAWS} to {MAX_DRAWS:,}.")
         if not isinstance(self.seed, Integral) or self.seed < 0:
             raise InputError("The seed must be a whole number, 0 or more.")
-        if not 0 <= self.min_seconds < math.inf:
+        if not (isinstance(self.min_seconds, Real) and 0 <= float(self.min_seconds) < math.inf):
             raise InputError("The minimum time must be a number of seconds, 0 or more.")
 
     def span_for(self, anchors: int) -> float:

@@ -7,7 +7,7 @@ import pandas as pd
 from analysis.comparison.analogue_scale import summarise_scale
 from analysis.comparison.delphi import Rating, delphi_consensus
 from analysis.comparison.reference import MIN_SHARED_STATES, compare_with_reference
-from analysis.comparison.severity import severity_reversals
+from analysis.comparison.severity import severity_pairs
 from analysis.comparison.subgroups import Subgroups
 from analysis.comparison.symptoms import regress_on_symptoms
 from analysis.errors import InputError, counted
@@ -106,17 +106,17 @@ def reference_section(
 
 
 def severity_section(estimate: Estimate, states: Sequence[StateRow]) -> Section:
-    reversals = severity_reversals(estimate.weights, states)
+    pairs = severity_pairs(estimate.weights, states)
+    reversals = pairs[pairs["milder_weight"] > pairs["severer_weight"]]
+    if pairs.empty:
+        return Section("severity", "Order of severity", ["No family has two levels with weights to compare."])
+    text = f"The milder level weighs more in {len(reversals):,} of {counted(len(pairs), 'pair')} of levels."
     if reversals.empty:
-        return Section(
-            "severity",
-            "Order of severity",
-            ["In every family, no milder level weighs more than a more severe one."],
-        )
+        return Section("severity", "Order of severity", [text])
     return Section(
         "severity",
         "Order of severity",
-        [f"In {counted(len(reversals), 'pair')} of states, the milder level weighs more."],
+        [text],
         [Exhibit("severity", "Milder levels with heavier weights", reversals)],
         advice="Check whether the intervals overlap, and whether the descriptions make the difference plain.",
         needs_attention=True,

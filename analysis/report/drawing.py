@@ -4,9 +4,10 @@ import io
 import logging
 import textwrap
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
+from os.path import commonprefix
 from typing import Any
 
 import matplotlib
@@ -61,11 +62,34 @@ def new_figure(height: float, simulated: bool) -> Figure:
     return figure
 
 
-def short_label(name: str, width: int, lines: int) -> str:
-    """Cut in the middle, since states of one family differ at the end."""
-    if len(name) > (room := width * lines - 8 * (lines - 1)):
-        name = f"{name[: room // 2]}…{name[-(room // 2 - 1) :]}"
-    return textwrap.fill(name, width)
+def names_without_font(names: Iterable[str]) -> list[str]:
+    unusual = [name for name in names if not name.isascii()]
+    fonts = [
+        font_manager.get_font(font_manager.findfont(font_manager.FontProperties(family=[family])))
+        for family in _style()["font.family"]
+    ]
+    return [
+        name
+        for name in unusual
+        if not all(any(font.get_char_index(ord(character)) for font in fonts) for character in name)
+    ]
+
+
+def short_labels(names: Sequence[str], width: int, lines: int) -> list[str]:
+    """Cut in the middle, since states of one family differ at the end; but never where two names part."""
+    room = width * lines - 8 * (lines - 1)
+    half = room // 2
+
+    def cut(name: str, resume: int) -> str:
+        return f"{name[:half]}…{name[resume : resume + half - 1]}" + "…" * (resume + half - 1 < len(name))
+
+    labels = [name if len(name) <= room else cut(name, len(name) - half + 1) for name in names]
+    distinct = []
+    for name, label in zip(names, labels, strict=True):
+        twins = [other for other, its in zip(names, labels, strict=True) if its == label and other != name]
+        parting = max((len(commonprefix([name, twin])) for twin in twins), default=0)  # noqa: RUF071
+        distinct.append(cut(name, max(half, parting - half // 3)) if twins else label)
+    return [textwrap.fill(label, width) for label in distinct]
 
 
 def figure_files(name: str, figure: Figure) -> dict[str, bytes]:

@@ -10,7 +10,7 @@ from matplotlib.ticker import FuncFormatter, NullLocator
 
 from analysis.estimation.anchoring import curve_at
 from analysis.estimation.estimate import Estimate
-from analysis.report.drawing import BLUE, GREEN, GREY, ORANGE, new_figure, short_label
+from analysis.report.drawing import BLUE, GREEN, GREY, ORANGE, new_figure, short_labels
 
 STATES_PER_FOREST = 48
 _NAMED_IN_HEAT_MAP = 30
@@ -38,7 +38,7 @@ def _forest(weights: pd.DataFrame, simulated: bool) -> Figure:
         axes.plot(
             weights["anchor_weight"], rows, "D", color=ORANGE, fillstyle="none", markersize=4, label="Anchor"
         )
-    labels = [short_label(state, 44, 2) if roomy else short_label(state, 62, 1) for state in weights["state"]]
+    labels = short_labels(list(weights["state"]), *((44, 2) if roomy else (62, 1)))
     axes.set_yticks(rows, labels, fontsize=8 if roomy else 7)
     axes.tick_params(axis="y", length=0)
     axes.set(ylim=(len(weights) - 0.4, -0.6), xlabel="Disability weight")
@@ -72,7 +72,7 @@ def heat_map(estimate: Estimate) -> Figure:
         ranks = range(1, count + 1)
         axes.set_yticks(
             ranks,
-            [f"{short_label(state, 36, 1)}  {rank}" for rank, state in enumerate(states, 1)],
+            [f"{label}  {rank}" for rank, label in enumerate(short_labels(states, 36, 1), 1)],
             fontsize=7,
         )
         axes.set_xticks(ranks, map(str, ranks), fontsize=7 if count <= 20 else 5.5)
@@ -144,12 +144,13 @@ def agreement_plot(
     rows = math.ceil(len(panels) / columns)
     figure = new_figure(0.6 + rows * (3.6, 3.3, 2.3)[columns - 1], simulated)
     top = min(1.0, 1.08 * max(float(values.max()) for pair in panels.values() for values in pair))
-    for at, (title, (x, y)) in enumerate(panels.items(), start=1):
+    titles = short_labels(list(panels), 34, 1)
+    for at, (title, (x, y)) in enumerate(zip(titles, panels.values(), strict=True), start=1):
         axes = figure.add_subplot(rows, columns, at)
         axes.axline((0, 0), slope=1, color=GREY, linewidth=0.8)
         axes.plot(x, y, "o", color=BLUE, markersize=4, alpha=0.7, markeredgewidth=0)
         axes.set(xlim=(0, top), ylim=(0, top), aspect="equal", xlabel=labels[0], ylabel=labels[1])
-        axes.set_title(short_label(title, 34, 1), fontsize=9)
+        axes.set_title(title, fontsize=9)
         axes.grid()
     return figure
 

@@ -9,14 +9,16 @@ from typing import Any
 
 import pandas as pd
 
+from analysis.errors import counted, listing
 from analysis.estimation.estimate import Estimate
 from analysis.estimation.pipeline import Progress, from_included, no_progress
 from analysis.report import comparison_sections, main_sections
 from analysis.report.diagnostic_sections import diagnostic_sections
-from analysis.report.drawing import figure_files, house_style
+from analysis.report.drawing import figure_files, house_style, names_without_font
 from analysis.report.html import render_report
 from analysis.report.methods_text import methods_paragraph
 from analysis.report.sections import Section
+from analysis.tables.names import StateNames, with_nearest
 from analysis.tables.population import Shares
 from analysis.tables.states import StateRow
 from analysis.tables.weights import WeightSet
@@ -44,6 +46,7 @@ class Findings:
 
 
 def gather_findings(estimate: Estimate, context: Context, progress: Progress = no_progress) -> Findings:
+    estimate.warnings += _context_warnings(estimate, context)
     with house_style():
         progress(0.45, "Running diagnostics and comparisons")
         chapters = {
@@ -79,6 +82,23 @@ def json_ready(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [json_ready(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _context_warnings(estimate: Estimate, context: Context) -> list[str]:
+    states, warnings = estimate.scale.states, []
+    known = StateNames(states)
+    tagged = [state.name for state in context.states if state.family or state.symptoms]
+    if unknown := [name for name in tagged if known.get(name) is None]:
+        warnings.append(
+            f"The checks by family and symptom leave out {counted(len(unknown), 'state')} with no weight in "
+            f"this run: {'; '.join(with_nearest(name, states) for name in unknown[:8])}."
+        )
+    if undrawable := names_without_font(states):
+        warnings.append(
+            f"No font on this computer has all characters of {listing(undrawable, 3)}, so PNG figures "
+            "show boxes. Use the SVG figures; or install the Noto fonts and delete matplotlib's font cache."
+        )
+    return warnings
 
 
 def _results(estimate: Estimate, context: Context) -> list[Section]:

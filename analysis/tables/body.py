@@ -20,6 +20,7 @@ _CELLS_AT_ONCE = 2_000  # larger batches outlive the garbage collector's younges
 _LONGEST_FOOTER = 30
 _CELLS = itemgetter(1)
 _NOTE_MARK = re.compile(r"[*†‡#¹²³`]|(notes?|sources?|abbreviations?|footnotes?|exported|generated)\b", re.I)
+_NOTE_LABEL = re.compile(r"\s*(notes?|sources?|abbreviations?|footnotes?):", re.I)
 
 
 class _Columns:
@@ -115,10 +116,13 @@ def _count_before_footnotes(rows: list[Row], width: int, layout: Layout) -> int:
             break
         marked = _NOTE_MARK.match(filled[0].strip()) is not None
         # An unquoted sentence is cut into cells at its commas.
-        is_cut_sentence = marked and " " in filled[0].strip() and len(cells) != width
+        follows_gap = number > rows[at - 1][0] + 1
+        is_cut_sentence = (
+            marked and " " in filled[0].strip() and (len(cells) != width or _NOTE_LABEL.match(filled[0]))
+        ) or (follows_gap and len(cells) > width and filled[-1].rstrip().endswith("."))
         is_total = filled[0].strip().casefold() in ("total", "totals", "grand total")
         if len(filled) > 1 and not (is_cut_sentence or is_total):
             break
-        if marked or is_total or (number > rows[at - 1][0] + 1 and width > 1 and " " in filled[0].strip()):
+        if marked or is_total or is_cut_sentence or (follows_gap and width > 1 and " " in filled[0].strip()):
             data_rows = at
     return data_rows

@@ -53,8 +53,8 @@ def read_choices(
         "the name of either state in this row"
         if mostly_names
         else "a choice we know: first/second, A/B, 1/2, 1/0 or the chosen state's name, "
-        "the same way in every row. "
-        "For other codes, name them (--choices)"
+        f"the same way in every row. The column holds {listing(table.columns['choice'].texts, 5)}: "
+        "name the two that mean first and second (--choices)"
     )
     raise table.error(index, "choice", f"{quote(table.cell(index, 'choice'))} is not {expected}")
 
@@ -64,7 +64,7 @@ def _meaning(text: str, codes: Sequence[str]) -> int:
         return own.index(name_key(text))
     if is_missing(text) or text == "-99":  # Qualtrics' mark for a question seen but not answered
         return SKIP
-    word = header_key(text)
+    word = header_key(text).removesuffix(" is healthier")
     if word[:1].isdigit() and not text[0].isdigit():  # -1 is not 1
         return UNKNOWN
     meaning = _BY_WORD.get(word, UNKNOWN)

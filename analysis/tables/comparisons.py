@@ -9,12 +9,15 @@ import numpy as np
 from analysis.errors import InputError, quote
 from analysis.limits import MAX_ANSWER_FILE_BYTES, MAX_ANSWERS, MAX_STATES
 from analysis.tables import choices, wide
+from analysis.tables.attributes import read_attribute
 from analysis.tables.layout import RESPONDENT_HEADERS, Layout
 from analysis.tables.names import header_key, name_key, respondent_id, state_name, tidy
 from analysis.tables.numbers import is_missing, parse_count, parse_flag, read_measure
+from analysis.tables.qualtrics import without_platform_rows
 from analysis.tables.reader import read_table
 from analysis.tables.source import Source
-from analysis.tables.table import Column, Table
+from analysis.tables.table import Table
+from analysis.tables.versus import pair_in
 
 COMPARISONS = Layout(
     {
@@ -34,6 +37,7 @@ COMPARISONS = Layout(
     max_rows=MAX_ANSWERS,
     max_bytes=MAX_ANSWER_FILE_BYTES,
 )
+_TOO_MANY_FOR_CHANCE = 20
 QUESTION_PAIRS = Layout({"question": ("column",), "first": (), "second": ()}, ("question", "first", "second"))
 
 
@@ -78,10 +82,10 @@ def read_comparisons(source: Source, pairs: Source | None = None, codes: Sequenc
             or bool(questions & set(map(header_key, names)))
         )
 
-    table = read_table(source, replace(COMPARISONS, also_accepts=is_header))
-    table, question_texts = wide.without_platform_headers(table)
+    table = read_table(source, replace(COMPARISONS, also_accepts=is_header, may_repeat=pair_in))
+    table = without_platform_rows(table)
     if not COMPARISONS.accepts(list(table.columns)):
-        table = wide.to_long(table, question_texts, question_pairs)
+        table = wide.to_long(table, question_pairs)
     return parse_comparisons(table, codes)
 
 
@@ -124,6 +128,11 @@ def parse_comparisons(table: Table, codes: Sequence[str] = ()) -> Comparisons:
     answered = np.flatnonzero(choice < choices.SKIP)
     if not len(answered):
         raise InputError(f"{table.name} holds no answers.")
+    if has_sides and len(answered) >= _TOO_MANY_FOR_CHANCE and np.ptp(choice[answered]) == 0:
+        table.notes.append(
+            f"{table.name}: every choice is for the same side. That is right only if the states were sorted "
+            "into winners and losers; otherwise check the choice column."
+        )
 
     has_respondents = "respondent" in table
     respondents, respondent = _number_respondents(table)
@@ -136,6 +145,7 @@ def parse_comparisons(table: Table, codes: Sequence[str] = ()) -> Comparisons:
         first=first[order],
         second=second[order],
         chose_first=choice[order] == choices.FIRST,
+        seconds=_seconds(table, respondent, order) if "seconds" in table else None,
         has_respondents=has_respondents,
         has_sides=has_sides,
         skips=int((choice == choices.SKIP).sum()),
@@ -173,7 +183,8 @@ def _number_respondents(table: Table) -> tuple[list[str], np.ndarray]:
     if "respondent" not in table:
         table.notes.append(
             f"{table.name} has no respondent column, so errors cannot be clustered and intervals may be too "
-            "narrow. Each answer counts as one respondent."
+            "narrow. Each answer counts as one respondent. If a column does tell them apart, name it "
+            "(--column respondent=ID)."
         )
         return [str(number) for number in range(1, len(table) + 1)], np.arange(len(table))
     table.refuse(table.convert("respondent", is_missing, bool), "respondent", "the respondent is missing")
@@ -195,11 +206,16 @@ def _asking_order(table: Table, respondent: np.ndarray, answered: np.ndarray) ->
     return order
 
 
+def _seconds(table: Table, respondent: np.ndarray, order: np.ndarray) -> np.ndarray:
+    """Time spent on skips and ties is spread over the answers, so that each respondent's total holds."""
+    seconds = read_measure(table, "seconds")
+    table.refuse(seconds < 0, "seconds", "a time cannot be negative")
+    left_out, who = np.nan_to_num(seconds), respondent[order]
+    left_out[order] = 0
+    return seconds[order] + np.bincount(respondent, left_out)[who] / np.bincount(who)[who]
+
+
 def _add_optional_columns(data: Comparisons, table: Table, order: np.ndarray, first_rows: np.ndarray) -> None:
-    if "seconds" in table:
-        seconds = read_measure(table, "seconds")
-        table.refuse(seconds < 0, "seconds", "a time cannot be negative")
-        data.seconds = seconds[order]
     if "included" in table:
         included = table.convert("included", parse_flag, bool)
         differs = np.zeros(len(table), bool)
@@ -207,24 +223,13 @@ def _add_optional_columns(data: Comparisons, table: Table, order: np.ndarray, fi
         table.refuse(differs, "included", "a respondent must be included in all of their rows or in none")
         reasons = table.convert("exclusion", _reason)[first_rows] if "exclusion" in table else "marked"
         data.marked = np.where(included[first_rows], "", reasons).astype(object)
-    for name, column in table.columns.items():
+    for name in table.columns:
         if name not in COMPARISONS.columns:
-            levels = _levels(column)
-            if (levels.codes[order] == levels.codes[first_rows][data.respondent]).all():
-                values = np.array(levels.texts, dtype=object)[levels.codes[first_rows]]
-                if (values == "NA").any():  # how R writes a missing value
-                    data.notes.append(f"{table.name}: NA in the column {quote(name)} was read as not given.")
-                data.attributes[name] = np.where(values == "NA", "", values)
-            else:
+            if (values := read_attribute(table, name, order, data.respondent)) is None:
                 data.varying.append(name)
+            else:
+                data.attributes[name] = values
 
 
 def _reason(text: str) -> str:
     return header_key(text).replace(" ", "_") or "marked"
-
-
-def _levels(column: Column) -> Column:
-    """“Female” and “female ” are one level."""
-    first_code: dict[str, int] = {}
-    recode = [first_code.setdefault(text.casefold(), code) for code, text in enumerate(column.texts)]
-    return Column(column.header, np.array(recode, np.int32)[column.codes], column.texts)

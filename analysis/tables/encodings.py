@@ -32,18 +32,20 @@ def detect_encoding(name: str, stream: IO[bytes], declared: str | None) -> tuple
     """The encoding, and a note for the user if it was inferred."""
     head = stream.read(4096)
     certain = next((encoding for mark, encoding in _MARKS if head.startswith(mark)), None)
-    if certain := certain or _unmarked_utf16(head) or _checked_name(declared):
+    certain, declared = certain or _unmarked_utf16(head), _checked_name(declared)
+    # Text in another encoding is next to never valid UTF-8, and one declaration can cover several files.
+    if not certain and _first_bad_line(stream, "utf-8") is None:
+        return "utf-8", None
+    if certain := certain or declared:
         if (line := _first_bad_line(stream, certain)) is not None:
             raise InputError(f"{name}, row {line}: this is not valid {certain} text. {_FIX}")
         return certain, None
-    if (line := _first_bad_line(stream, "utf-8")) is None:
-        return "utf-8", None
     sample = _non_ascii_lines(stream)
     encoding = _legacy_encoding(sample)
     if encoding is None or _first_bad_line(stream, encoding) is not None:
         raise InputError(
-            f"{name}, row {line}: the file is not UTF-8, and its encoding cannot be told for certain"
-            f"{_suggestion(sample)}. {_FIX}"
+            f"{name}, row {_first_bad_line(stream, 'utf-8')}: the file is not UTF-8, and its encoding "
+            f"cannot be told for certain{_suggestion(sample)}. {_FIX}"
         )
     example = re.search(r"\w*[^\x00-\x7f]+\w*", sample.decode(encoding))
     shown = quote(example[0] if example else "", 30)

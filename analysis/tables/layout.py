@@ -21,6 +21,8 @@ class Layout:
     also_accepts: Callable[[Sequence[str]], bool] | None = None
     # For one-column lists: a first row that is one such value shows that there is no header.
     is_bare_value: Callable[[str], bool] | None = None
+    # Headers that several columns may share.
+    may_repeat: Callable[[str], object] | None = None
     max_rows: int = MAX_TABLE_ROWS
     max_bytes: int = MAX_TABLE_FILE_BYTES
 
@@ -37,6 +39,12 @@ class Layout:
                     for at in matches:
                         names[at] = ours
                     break
+        if self.may_repeat:
+            firsts: dict[str, int] = {}
+            names = [
+                f"{name} ({at + 1})" if firsts.setdefault(name, at) != at and self.may_repeat(name) else name
+                for at, name in enumerate(names)
+            ]
         # A column that a mapping passed over must not stand in for the one that was asked for.
         return [
             f"{name} (not used)" if at not in taken and name in self.columns else name

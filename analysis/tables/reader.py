@@ -19,7 +19,7 @@ from analysis.tables.encodings import detect_encoding
 from analysis.tables.layout import Layout
 from analysis.tables.names import name_key
 from analysis.tables.source import Row, Source
-from analysis.tables.statfiles import statistical_format, statistical_rows
+from analysis.tables.statfiles import statistical_format, statistical_rows, variable_labels
 from analysis.tables.table import Column, Table
 from analysis.tables.workbook import Workbook, value_text
 from analysis.tables.writing import unescape
@@ -42,6 +42,7 @@ class _Reading:
     name: str
     rows: Callable[[], Any]
     sheet: str | None = None
+    questions: Callable[[], dict[str, str]] = dict  # by header
 
 
 def read_table(source: Source, layout: Layout) -> Table:
@@ -57,6 +58,9 @@ def read_table(source: Source, layout: Layout) -> Table:
             names = layout.name_columns(headers, source.columns)
             _check_names(f"{reading.name}, row {header_number}", names, source)
             table = collect_body(reading.name, headers, names, rows, layout)
+        questions = reading.questions()
+    for column in table.columns.values():
+        column.question = questions.get(column.header, "")
     table.notes[:0] = notes
     if not len(table):
         raise InputError(f"{table.name} has a header but no rows.")
@@ -78,7 +82,10 @@ def table_from_frame(name: str, frame: "pd.DataFrame", layout: Layout) -> Table:
     _check_names(name, names, Source(name, b""))
     columns = {}
     for at, (header, ours) in enumerate(zip(headers, names, strict=True)):
-        codes, values = pd.factorize(frame.iloc[:, at], use_na_sentinel=False)
+        try:
+            codes, values = pd.factorize(frame.iloc[:, at], use_na_sentinel=False)
+        except TypeError:  # lists or dicts in its cells
+            codes, values = pd.factorize(frame.iloc[:, at].map(str))
         texts = ["" if pd.isna(value) else value_text(value).strip() for value in values.tolist()]
         columns[ours] = Column(header, codes.astype(np.int32), texts)
     return Table(name, columns, np.arange(1, len(frame) + 1))
@@ -108,9 +115,8 @@ def _readings(source: Source, stream: IO[bytes], layout: Layout, notes: list[str
     if head.startswith(b"PK\x03\x04"):
         return _sheets(source, Workbook(source.name, stream))
     if program := statistical_format(head):
-        return [
-            _Reading(source.name, partial(statistical_rows, source.name, stream, program, layout.max_rows))
-        ]
+        rows = partial(statistical_rows, source.name, stream, program, layout.max_rows)
+        return [_Reading(source.name, rows, questions=partial(variable_labels, stream, program))]
     check_line_count(source.name, stream, layout.max_rows)
     stream.seek(0)
     encoding, note = detect_encoding(source.name, stream, source.encoding)
@@ -123,6 +129,8 @@ def _readings(source: Source, stream: IO[bytes], layout: Layout, notes: list[str
 
 def _sheets(source: Source, workbook: Workbook) -> list[_Reading]:
     titles = [title for title in workbook.sheets if name_key(source.sheet or title) == name_key(title)]
+    if source.may_lack_sheet:
+        titles = titles or workbook.sheets
     if not titles:
         raise InputError(
             f"{source.name} has no sheet {quote(source.sheet or '')}: {listing(workbook.sheets)}."

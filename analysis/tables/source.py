@@ -24,6 +24,7 @@ class Source:
     encoding: str | None = None
     sheet: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)  # our column name -> the file's
+    may_lack_sheet: bool = False  # the sheet was named for several files at once
 
     @contextmanager
     def open(self, max_bytes: int) -> Iterator[IO[bytes]]:

@@ -43,5 +43,16 @@ def statistical_rows(name: str, stream: IO[bytes], kind: str, max_rows: int) -> 
             raise InputError(f"{name} is a damaged SPSS or Stata file ({error}).") from error
 
 
+def variable_labels(stream: IO[bytes], kind: str) -> dict[str, str]:
+    """For a file whose rows have been read without error."""
+    import pyreadstat
+
+    read = pyreadstat.read_sav if kind == "sav" else pyreadstat.read_dta
+    stream.seek(0)
+    with on_disk(stream) as path:
+        _, meta = read(str(path), metadataonly=True, output_format="dict")
+    return {name: label or "" for name, label in meta.column_names_to_labels.items()}
+
+
 def _labelled(values: list[object], labels: dict) -> list[str]:
     return [labels.get(value) or value_text(value) for value in values]

@@ -16,6 +16,7 @@ class Column:
     header: str
     codes: np.ndarray
     texts: list[str]
+    question: str = ""  # the wording behind the header, where the file has it
 
     def cells(self) -> np.ndarray:
         return np.array(self.texts, dtype=object)[self.codes]
@@ -25,7 +26,7 @@ class Column:
 
     def take(self, selection: np.ndarray) -> "Column":
         used, codes = np.unique(self.codes[selection], return_inverse=True)
-        return Column(self.header, codes.astype(np.int32), [self.texts[code] for code in used])
+        return Column(self.header, codes.astype(np.int32), [self.texts[code] for code in used], self.question)
 
 
 @dataclass

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from analysis.errors import InputError, quote
+from analysis.errors import InputError, listing, quote
 from analysis.limits import MAX_STATES
 from analysis.tables.layout import STATE_HEADERS, Layout
 from analysis.tables.names import name_key, state_name
@@ -14,12 +14,24 @@ from analysis.tables.numbers import parse_small_number
 from analysis.tables.table import Table
 
 DESCRIPTION_HEADERS = ("health state lay description", "lay description", "health state description", "text")
+_INTERVAL_WORDS = ("95", "ui", "ci", "95 ui", "95 ci", "95 uncertainty interval", "95 confidence interval")
+
+
+def _limit_headers(side: str) -> list[str]:
+    headers = [f"{side} {word}" for word in ("bound", "limit", *_INTERVAL_WORDS)]
+    return headers + [f"{word} {side}" for word in ("weight", "dw", *_INTERVAL_WORDS)]
+
+
 WEIGHTS = Layout(
     {
         "state": STATE_HEADERS,
-        "weight": ("disability weight", "disability weight 95 ui", "weight 95 ui", "dw", "dw 95 ui", "mean"),
-        "lower": ("lower bound", "lower limit", "lower ui", "lower 95", "low"),
-        "upper": ("upper bound", "upper limit", "upper ui", "upper 95", "high"),
+        "weight": [
+            f"{name} {word}"
+            for name in ("disability weight", "weight", "dw", "mean")
+            for word in ("", *_INTERVAL_WORDS)
+        ],
+        "lower": (*_limit_headers("lower"), "low"),
+        "upper": (*_limit_headers("upper"), "high"),
         "description": DESCRIPTION_HEADERS,
     },
     required=("state", "weight"),
@@ -27,14 +39,14 @@ WEIGHTS = Layout(
 COEFFICIENTS = Layout(
     {
         "state": STATE_HEADERS,
-        "coefficient": ("coef", "coeff", "beta"),
-        "se": ("coefficient se", "standard error"),
+        "coefficient": ("coef", "coeff", "beta", "estimate"),
+        "se": ("coefficient se", "standard error", "std error", "std err", "robust std err", "s e"),
     },
     required=("state", "coefficient"),
 )
 _WITH_INTERVAL = re.compile(
     r"([^\s(\[]+(?: ?%)?)\s*[(\[]\s*(?:95\s*%\s*[UC]I:?\s*)?"
-    r"([\d.,·%]+?)\s*(?:[-–—−;]|to|,\s)\s*([\d.,·%]+)\s*[)\]]"
+    r"([\d.,·%]+?)\s*(?:[-–—−;]|to|,\s|,(?=\d*\.))\s*([\d.,·%]+)\s*[)\]]"
 )
 
 
@@ -103,7 +115,19 @@ def parse_weights(table: Table) -> WeightSet:
         repeats[index] = first_index != index
     table.note_rows(repeats, "repeating an earlier state and weight collapsed")
     note_shifted_rows(table)
+    if all(row.lower is None for _, row in found.values()):
+        _note_unread_figures(table, WEIGHTS, "the limits, head them lower and upper")
     return WeightSet(table.name, [row for _, row in found.values()], table.notes)
+
+
+def _note_unread_figures(table: Table, layout: Layout, advice: str) -> None:
+    unread = [
+        column.header
+        for name, column in table.columns.items()
+        if name not in layout.columns and any(re.match(r"[(\[]?\d*[.,]\d", text) for text in column.texts)
+    ]
+    if unread:
+        table.notes.append(f"{table.name}: the figures under {listing(unread)} were not read. For {advice}.")
 
 
 def description_text(cell: str) -> str:
@@ -149,6 +173,7 @@ def parse_coefficients(table: Table) -> Coefficients:
     table.refuse(np.abs(values) > 1000, "coefficient", "this is too large for a probit coefficient")
     errors = table.convert("se", parse_small_number, float) if "se" in table else None
     if errors is None or np.isnan(errors).all():
+        _note_unread_figures(table, COEFFICIENTS, "standard errors, head them se")
         return Coefficients(states, values, None, table.notes)
     table.refuse(
         ~((errors >= 0) & (errors <= 1000)), "se", "a standard error of 0 or more is needed in every row"

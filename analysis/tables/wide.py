@@ -6,11 +6,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from analysis.errors import InputError, listing
+from analysis.errors import InputError, counted, listing
 from analysis.limits import MAX_ANSWERS
 from analysis.tables.names import header_key
-from analysis.tables.numbers import is_missing, parse_flag, read_measure
+from analysis.tables.numbers import is_missing, read_measure
+from analysis.tables.qualtrics import DATE_HEADERS
 from analysis.tables.table import Column, Table
+from analysis.tables.versus import Pair, named_pairs, pair_in
 
 PARTS = ("first", "second", "choice", "seconds")
 _PART_WORDS = {
@@ -30,8 +32,6 @@ _NUMBERED = (
     re.compile(rf"(?P<block>)(?P<part>{_WORD}) ?q?(?P<number>\d{{1,4}})"),
     re.compile(rf"(?P<block>q|pc|pair|question) ?(?P<number>\d{{1,4}}) ?(?P<part>{_WORD})"),
 )
-_VERSUS = re.compile(r" (?:vs\.?|versus) ", re.I)
-_NOT_A_RESPONSE = re.compile(r".*(preview|test|spam).*|1|2|8|9|12|17", re.I)  # as labels or as codes
 
 Question = dict[str, Column]
 
@@ -55,47 +55,14 @@ def numbered_questions(names: Sequence[str]) -> dict[tuple[str, int], dict[str, 
 
 
 def looks_wide(names: Sequence[str]) -> bool:
-    keys = set(map(header_key, names))
-    is_qualtrics = {"startdate", "enddate"} <= keys
-    versus = any(map(_pair_in, names)) and sum(map(bool, names)) > 1
+    is_qualtrics = set(map(header_key, names)) >= DATE_HEADERS
+    versus = any(map(pair_in, names)) and sum(map(bool, names)) > 1
     return bool(numbered_questions(names)) or is_qualtrics or versus
 
 
-def without_platform_headers(table: Table) -> tuple[Table, dict[str, str]]:
-    """Drop the rows that Qualtrics puts under the header. Also returns each column's question text."""
-    top = [{name: table.cell(index, name) for name in table.columns} for index in range(min(2, len(table)))]
-    is_import_row = [any(cell.startswith('{"ImportId"') for cell in row.values()) for row in top]
-    extra = is_import_row.index(True) + 1 if any(is_import_row) else 0
-    if not extra and header_key(top[0].get("respondent", "")) in ("response id", "responseid"):
-        extra = 1
-    if not extra:
-        return table, {}
-    is_header = np.arange(len(table)) < extra
-    table.note_rows(is_header, "of the survey platform's extra headers passed over")
-    table = table.take(~is_header)
-    _mark_unusable_responses(table)
-    return table, top[0]
-
-
-def _mark_unusable_responses(table: Table) -> None:
-    """Qualtrics exports previews, spam and unfinished responses along with the rest."""
-    names = {header_key(name): name for name in table.columns}
-    if "included" in table or not {"status", "finished"} & set(names):
-        return
-    codes = np.zeros(len(table), np.int32)
-    if "finished" in names:
-        codes[~table.convert(names["finished"], parse_flag, bool)] = 1
-    if "status" in names:
-        codes[
-            table.convert(names["status"], lambda text: _NOT_A_RESPONSE.fullmatch(text) is not None, bool)
-        ] = 2
-    table.columns["included"] = Column("included", np.minimum(codes, 1), ["true", "false"])
-    table.columns["exclusion"] = Column("exclusion", codes, ["", "incomplete", "preview_or_spam"])
-    table.note_rows(codes > 0, "marked as unfinished, preview or spam excluded")
-
-
-def to_long(table: Table, question_texts: Mapping[str, str], pairs: Mapping[str, tuple[str, str]]) -> Table:
-    questions, used = _questions(table, question_texts, pairs)
+def to_long(table: Table, pairs: Mapping[str, Pair]) -> Table:
+    questions, used = _questions(table, pairs)
+    _note_unused_answers(table, questions, used)
     if len(table) * len(questions) > 4 * MAX_ANSWERS:
         raise InputError(f"{table.name} has room for more than the limit of {MAX_ANSWERS:,} answers.")
     if "respondent" not in table:
@@ -148,9 +115,7 @@ class _LongTable(Table):
         return taken
 
 
-def _questions(
-    table: Table, question_texts: Mapping[str, str], pairs: Mapping[str, tuple[str, str]]
-) -> tuple[list[Question], set[str]]:
+def _questions(table: Table, pairs: Mapping[str, Pair]) -> tuple[list[Question], set[str]]:
     questions: list[Question] = []
     used: set[str] = set()
     for (_, number), parts in numbered_questions(list(table.columns)).items():
@@ -164,10 +129,9 @@ def _questions(
         questions.append({part: table.columns[name] for part, name in parts.items()})
         used.update(parts.values())
     unplaced = {header_key(question): pair for question, pair in pairs.items()}
+    named = named_pairs(table)
     for name, column in table.columns.items():
-        pair = (
-            unplaced.pop(header_key(name), None) or _pair_in(name) or _pair_in(question_texts.get(name, ""))
-        )
+        pair = unplaced.pop(header_key(name), None) or named.get(name)
         if pair and name not in used:
             same = np.zeros(len(table), np.int32)
             first, second = (Column(column.header, same, [state]) for state in pair)
@@ -178,18 +142,28 @@ def _questions(
     if not questions:
         raise InputError(
             f"{table.name} has one row per respondent, but does not say which states each question showed. "
-            "Add a "
-            "table with the columns question, first, second (--pairs), or head the columns first_1, "
-            "second_1, choice_1."
+            "Add a table with the columns question, first, second (--pairs), or head the columns "
+            "first_1, second_1, choice_1."
         )
     return questions, used
 
 
-def _pair_in(text: str) -> tuple[str, str] | None:
-    # State names may hold a colon themselves, so only a question or a label such as Q3 is cut off.
-    stem = re.sub(r"^(.*\?|(q|pc|pair|question) ?\d+[:.]) +(- )?", "", text, flags=re.I).rstrip("?")
-    states = _VERSUS.split(stem)
-    return (states[0], states[1]) if len(states) == 2 else None
+def _note_unused_answers(table: Table, questions: list[Question], used: set[str]) -> None:
+    known = {text for question in questions for part in PARTS[:3] for text in question[part].texts}
+    unused = [
+        column.header
+        for name, column in table.columns.items()
+        if name not in {*used, "respondent", "included", "seconds"}
+        and header_key(name) not in ("status", "finished")
+        and (texts := {text for text in column.texts if not is_missing(text)})
+        and texts <= known
+    ]
+    if unused:
+        table.notes.append(
+            f"{table.name}: the file does not say which pair was shown in {listing(unused)}, so "
+            f"{counted(len(unused), 'column')} with values like the answers' stayed out of the model. "
+            "Any that is a paired comparison needs its states, in its header or in a table (--pairs)."
+        )
 
 
 def _interleaved(columns: Sequence[Column | None], rows: int) -> Column:

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from analysis.errors import InputError
+from analysis.errors import InputError, listing
 from analysis.estimation.settings import INTERVALS, METHODS, SURFACES, Settings
-from surveyapp.cli.output import OUT_FOLDER, print_csv, show_progress, write_files
+from surveyapp.cli.output import OUT_FOLDER, files_of_an_earlier_run, print_csv, show_progress, write_files
 
 if TYPE_CHECKING:
     from analysis.estimation.estimate import Estimate
@@ -52,7 +52,7 @@ _SHARED_OPTIONS = (
         metavar="OURS=THEIRS",
         help="A column's name in the first file. Repeatable.",
     ),
-    click.option("--sheet", help="The first file's sheet, where several hold such a table."),
+    click.option("--sheet", help="The sheet to read, where several hold such a table."),
     click.option("--encoding", help="The encoding of text files that are not UTF-8, such as cp1250."),
 )
 
@@ -149,7 +149,8 @@ def _inputs(main: str, options: dict[str, Any]) -> "Inputs":
     from analysis.tables.source import Source
 
     def source(name: str, **more: Any) -> Source:
-        return Source(Path(name).name or name, Path(name), options["encoding"], **more)
+        more.setdefault("may_lack_sheet", True)
+        return Source(Path(name).name or name, Path(name), options["encoding"], options["sheet"], **more)
 
     def file_or_set(name: str) -> Source | str:
         return source(name) if Path(name).exists() else name
@@ -160,7 +161,7 @@ def _inputs(main: str, options: dict[str, Any]) -> "Inputs":
         ours.strip().lower(): theirs for ours, theirs in (text.split("=", 1) for text in options["column"])
     }
     return Inputs(
-        main=source(main, sheet=options["sheet"], columns=columns),
+        main=source(main, columns=columns, may_lack_sheet=False),
         anchors=options["anchors"] and file_or_set(options["anchors"]),
         references=[file_or_set(name) for name in options["reference"]],
         **{name: source(options[name]) for name in _FILE_OPTIONS if options.get(name)},
@@ -171,7 +172,11 @@ def _deliver(estimate: "Estimate", inputs: "Inputs", out: Path | None) -> None:
     from analysis.tables.writing import frame_csv
 
     if out:
-        write_files(out, inputs.findings(estimate, show_progress).files, inputs.paths())
+        files = inputs.findings(estimate, show_progress).files
+        stale = files_of_an_earlier_run(out, files)
+        write_files(out, files, inputs.paths())
+        if stale:
+            click.echo(f"Warning: {out} still holds {listing(stale, 4)} from an earlier run.", err=True)
     elif inputs.has_report_inputs():
         click.echo(
             "Warning: the comparisons that you asked for appear only in the report. Add --out DIR.", err=True

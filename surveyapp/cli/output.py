@@ -20,6 +20,16 @@ def show_progress(share: float, message: str) -> None:
     click.echo(f"{share:4.0%} {message}", err=True)
 
 
+def files_of_an_earlier_run(folder: Path, files: Mapping[str, bytes]) -> list[str]:
+    """Those that `files` would not replace. They may be the user's own, so nothing deletes them."""
+    if not (folder / "summary.json").exists():
+        return []
+    found = (
+        path for pattern in ("*.svg", "*.png", "draws.csv", "tables/*.csv") for path in folder.glob(pattern)
+    )
+    return sorted({path.relative_to(folder).as_posix() for path in found} - set(files))
+
+
 def write_files(folder: Path, files: Mapping[str, bytes], inputs: frozenset[Path] = frozenset()) -> None:
     if clashes := [name for name in files if (folder / name).resolve() in inputs]:
         raise InputError(

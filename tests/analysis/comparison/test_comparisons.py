@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,7 +10,6 @@ from analysis.comparison.delphi import Rating, delphi_consensus
 from analysis.comparison.reference import compare_with_reference
 from analysis.comparison.reference_sets import load_reference_set
 from analysis.comparison.sample import against_population, characteristics
-from analysis.comparison.severity import severity_reversals
 from analysis.comparison.symptoms import regress_on_symptoms
 from analysis.design.questionnaire import RepeatPlan
 from analysis.design.simulation import Scenario, simulate
@@ -16,6 +17,7 @@ from analysis.errors import InputError
 from analysis.estimation.pipeline import analyse, estimate_weights
 from analysis.estimation.sensitivity import leave_one_anchor_out, movement_under_alternatives
 from analysis.estimation.settings import Settings
+from analysis.report.comparison_sections import severity_section
 from analysis.tables.states import StateRow
 from analysis.tables.weights import Weight, WeightSet
 from tests.support.files import read_answers, weight_set
@@ -132,9 +134,36 @@ def test_a_milder_level_with_a_heavier_weight_is_flagged():
         StateRow(f"Dementia: {name}", family="Dementia", level=level)
         for level, name in enumerate(("mild", "moderate", "severe"), 1)
     ]
-    assert severity_reversals(weights, states).to_numpy().tolist() == [
+    section = severity_section(SimpleNamespace(weights=weights), states)
+    assert section.tables[0].frame.to_numpy().tolist() == [
         ["Dementia", "Dementia: moderate", 0.293, "Dementia: severe", 0.266]
     ]
+    assert "1 of 3 pairs" in section.paragraphs[0]
+    assert "No family has two" in severity_section(SimpleNamespace(weights=weights), states[:1]).paragraphs[0]
+
+
+def test_the_sample_table_shows_what_a_mean_leaves_out():
+    ages = ["20,5", "39,5"] * 120 + ["70+"] * 30 + ["-99"] * 30
+    answers = ANSWERS.assign(age=[ages[number - 1] for number in ANSWERS["respondent"]])
+    result = estimate_weights(answers, STUDY.anchors(), draws=20)
+    table = characteristics(result.sample).query("characteristic == 'Age'")
+    assert table[["level", "all"]].to_numpy().tolist() == [
+        ["mean (SD), without those below", "30.0 (9.5)"],
+        ["70+", "30 (10.0%)"],
+        ["(not given)", "30 (10.0%)"],
+    ]
+
+
+def test_a_thin_subgroup_comes_with_warnings():
+    answers = ANSWERS.assign(region=np.where(ANSWERS["respondent"] <= 3, "Islands", "Mainland"))
+    warnings = analyse(
+        read_answers(answers.to_csv(index=False)),
+        weight_set(STUDY.anchors().to_csv(index=False)),
+        Settings(by=("region",), draws=20),
+    ).warnings
+    assert any("“Islands” has only 3 respondents" in warning for warning in warnings)
+    assert any("“Islands” has too few answers to place" in warning for warning in warnings)
+    assert not any("Mainland" in warning for warning in warnings)
 
 
 def test_the_analogue_scale_s_four_rules():

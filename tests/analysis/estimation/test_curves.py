@@ -66,3 +66,10 @@ def test_the_projection_is_isotonic_regression(heights):
     assert _non_increasing(np.array([heights]))[0] == pytest.approx(
         isotonic_regression(heights, increasing=False).x, abs=1e-9
     )
+
+
+def test_the_flattest_loess_is_a_tricube_weighted_mean():
+    x = np.linspace(0, 1, 13) ** 1.3
+    y = np.sin(3 * x)
+    fit, _ = Loess(1, 0).curve(x, y, np.array([0.0]))
+    assert fit[0] == pytest.approx(np.average(y, weights=(1 - x**3) ** 3), abs=1e-5)

@@ -145,3 +145,13 @@ def test_unanimous_equivalence_states_are_named_and_left_out():
     assert state not in set(result.equivalence["state"])
     assert any("unanimous" in warning and state in warning for warning in result.warnings)
     assert len(result.weights) == 15
+
+
+def test_a_column_of_lists_is_just_another_attribute():
+    assert weights(ANSWERS.assign(tags=[["a", "b"]] * len(ANSWERS))).equals(weights())
+
+
+@pytest.mark.parametrize("option", [{"span": "0.8"}, {"min_seconds": None}, {"reference_state": 3}])
+def test_an_option_of_the_wrong_type_is_an_input_error(option):
+    with pytest.raises(analysis.InputError):
+        weights(**option)

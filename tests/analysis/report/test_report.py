@@ -9,7 +9,7 @@ from PIL import Image
 
 from analysis import estimate_weights
 from analysis.design.simulation import Scenario, simulate
-from analysis.report.drawing import house_style
+from analysis.report.drawing import house_style, names_without_font, short_labels
 from analysis.report.figures import choice_shares, forest_plots
 from tests.support.files import command
 
@@ -111,3 +111,16 @@ def test_many_states_are_spread_over_pages_and_unasked_pairs_stay_blank():
     first = answers.iloc[0]
     assert shares[states.index(first["first"]), states.index(first["second"])] == (first["choice"] == "first")
     assert np.isfinite(shares).sum() == len(answers)
+
+
+def test_long_names_that_differ_in_the_middle_get_different_labels():
+    names = [
+        f"Stroke, long-term consequences, {level}; Heart failure of many years, severe"
+        for level in ("mild", "grave")
+    ]
+    first, second = short_labels(names, 36, 1)
+    assert ("mild" in first, "grave" in second, len(first) <= 38) == (True, True, True)
+
+
+def test_names_that_no_font_can_draw_are_found():
+    assert names_without_font(["Ménière", "Deaf", "\U000f0001"]) == ["\U000f0001"]

@@ -173,3 +173,23 @@ def test_qualtrics_previews_and_unfinished_responses_are_excluded():
         "\n".join(["ResponseId,Status,Finished,P vs Q", "Response ID,Type,Finished,Who?", *rows])
     )
     assert data.marked.tolist() == ["", "preview_or_spam", "incomplete"]
+
+
+def test_time_on_ties_and_skips_counts_towards_the_total():
+    rows = "1,P,Q,A,4\n1,P,R,tie,10\n1,Q,R,B,6\n1,Q,S,,\n2,P,Q,A,3\n3,P,Q,tie,9\n"
+    assert read_answers(f"respondent,first,second,choice,seconds\n{rows}").seconds.tolist() == [9, 11, 3]
+
+
+def test_an_attribute_given_in_one_row_only():
+    data = read_answers("respondent,first,second,choice,sex\n1,P,Q,A,\n1,P,R,B,F\n2,P,Q,A,\n")
+    assert data.attributes["sex"].tolist() == ["F", ""]
+
+
+def test_ids_that_start_again_in_each_cohort_are_pointed_out():
+    [note] = read_answers("respondent,first,second,choice,cohort\n1,P,Q,A,NL\n1,P,R,B,IT\n").notes
+    assert "column “cohort”: this differs between the rows of 1 respondent" in note
+
+
+def test_a_choice_that_never_changes_is_pointed_out():
+    [note] = read_answers("respondent,first,second,choice\n" + "1,P,Q,A\n" * 20).notes
+    assert "every choice is for the same side" in note

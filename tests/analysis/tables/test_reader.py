@@ -31,6 +31,11 @@ SAME_AS_CLEAN = {
     "title and footnote": "Table 2. Weights, by state\n\n"
     + CLEAN
     + "\nSource: a survey, in 2020, of adults\n",
+    "a source that looks like a row": CLEAN + "Source: A survey, 2015\n",
+    "abbreviations": CLEAN + "\nDW, disability weight; UI, uncertainty interval.\n",
+    "confidence intervals": CLEAN.replace("weight", "Disability weight (95% CI)").replace(
+        "0.325", '"0.325 (0.2,0.4)"'
+    ),
     "empty rows": CLEAN.replace("\n", "\n,\n\n"),
     "case and spaces": ' STATE , Weight \n Ménière ,0.011\n "Asthma,  severe" , '
     "0.325\nNA,0.049\n007,0.215,,\n",
@@ -162,3 +167,14 @@ def test_a_workbook_that_unpacks_too_large_is_refused(monkeypatch):
 def test_an_endless_row_is_refused():
     with pytest.raises(InputError, match="row longer than"):
         pairs("state,weight\n" + "a," * 700_000)
+
+
+def test_a_named_encoding_leaves_utf8_files_alone():
+    assert pairs(CLEAN, encoding="mac_roman") == EXPECTED
+
+
+def test_limits_are_read_or_pointed_out():
+    [row] = weight_set("state,weight,Lower 95% UI,Upper 95% UI\nX,0.2,0.1,0.3\n").weights
+    assert (row.lower, row.upper) == (0.1, 0.3)
+    [note] = weight_set("state,weight,from,to,year\nX,0.2,0.1,0.3,2015\n").notes
+    assert "under “from”, “to” were not read" in note

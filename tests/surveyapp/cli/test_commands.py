@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from benchmarks.harness.services import own_environment
-from tests.support.files import command, printed
+from tests.support.files import command, printed, workbook
 
 
 @pytest.fixture
@@ -73,3 +73,22 @@ def test_heavy_libraries_load_only_where_used(files, code, unwanted):
     assert subprocess.run(
         [sys.executable, "-c", probe], cwd=files, env=env, capture_output=True, text=True, check=True
     ).stdout.endswith("loaded set()\n")
+
+
+def test_the_anchors_sheet_can_be_named(files):
+    rows = [line.split(",") for line in (files / "anchors.csv").read_text().splitlines()]
+    (files / "book.xlsx").write_bytes(workbook(rows[:3], rows))
+    given = ("analyse", files / "comparisons.csv", "--anchors")
+    assert printed(*given, files / "book.xlsx", "--sheet", "Sheet2").equals(
+        printed(*given, files / "anchors.csv")
+    )
+
+
+def test_leftovers_and_unmatched_states_are_pointed_out(files, no_figures):
+    (files / "states.csv").write_text("state,family,level\nS001,F,1\nS0002,F,2\n")
+    for name in ("summary.json", "subgroups-1.png"):
+        (files / name).touch()
+    given = [word for name in ("anchors", "states") for word in (f"--{name}", files / f"{name}.csv")]
+    warnings = command("analyse", files / "comparisons.csv", *given, "--out", files).stderr
+    assert "still holds “subgroups-1.png” from an earlier run" in warnings
+    assert "“S0002” (nearest: “S002”" in warnings

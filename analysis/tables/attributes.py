@@ -1,0 +1,48 @@
+"""The other columns of a table of answers, as one value per respondent."""
+
+import numpy as np
+
+from analysis.errors import counted, quote
+from analysis.tables.names import header_key
+from analysis.tables.table import Column, Table
+
+_NOT_GIVEN = ("NA", "-99")  # as R and Qualtrics write it
+_FIXED_FOR_A_PERSON = {"cohort", "country", "site", "sample", "sex", "gender", "age"}
+
+
+def read_attribute(table: Table, name: str, rows: np.ndarray, respondent: np.ndarray) -> np.ndarray | None:
+    """Each respondent's value, or None if it differs between their rows. `respondent` numbers the `rows`."""
+    column = table.columns[name]
+    codes = _level_codes(column)[column.codes[rows]]
+    chosen = np.full(respondent[-1] + 1, -1, np.int32)
+    np.maximum.at(chosen, respondent, codes)
+    differs = codes != chosen[respondent]
+    if (conflicts := differs & (codes >= 0)).any():
+        if header_key(name) in _FIXED_FOR_A_PERSON:
+            table.notes.append(
+                f"{table.place(int(rows[conflicts.argmax()]), name)}: this differs between the rows of "
+                f"{counted(len(np.unique(respondent[conflicts])), 'respondent')}. If ids start again in each "
+                "group, different people are counted as one: give everyone an id of their own."
+            )
+        return None
+    if marks := [mark for mark in _NOT_GIVEN if mark in column.texts]:
+        table.notes.append(
+            f"{table.name}: {' and '.join(marks)} in the column {quote(name)} was read as not given."
+        )
+    if differs.any():
+        table.notes.append(
+            f"{table.name}: gaps in the column {quote(name)} were filled from the respondent's other rows."
+        )
+    return np.array([*column.texts, ""], dtype=object)[chosen]
+
+
+def _level_codes(column: Column) -> np.ndarray:
+    """“Female” and “female ” are one level, and no value is -1."""
+    first_code: dict[str, int] = {}
+    return np.array(
+        [
+            first_code.setdefault(text.casefold(), code) if text and text not in _NOT_GIVEN else -1
+            for code, text in enumerate(column.texts)
+        ],
+        np.int32,
+    )
