@@ -162,7 +162,7 @@ def _with_header_if_bare(reading: _Reading, layout: Layout) -> _Reading:
 
 
 def _find_header(source: Source, readings: list[_Reading], layout: Layout) -> tuple[_Reading, int]:
-    found: list[tuple[int, _Reading, int]] = []
+    found: list[tuple[tuple[int, int], _Reading, int]] = []
     closest: tuple[tuple[int, int], int, list[str]] = ((0, 0), 1, [])
     failures: list[InputError] = []
     for reading in readings:
@@ -172,7 +172,7 @@ def _find_header(source: Source, readings: list[_Reading], layout: Layout) -> tu
                     names = layout.name_columns(cells, source.columns)
                     known = len(set(names) & set(layout.columns))
                     if layout.accepts(names):
-                        found.append((known, reading, number))
+                        found.append(((known, _columns_in_use(cells, rows)), reading, number))
                         break
                     if (score := (known, sum(map(bool, names)))) > closest[0]:
                         closest = (score, number, cells)
@@ -195,6 +195,14 @@ def _find_header(source: Source, readings: list[_Reading], layout: Layout) -> tu
         f"{listing(filter(None, cells), 12) or 'nothing'}. The header row needs: "
         f"{', '.join(layout.required)}."
     )
+
+
+def _columns_in_use(headers: list[str], rows: Iterator[Row]) -> int:
+    """Headers that hold commas can pass for a header row when cut at them, but the rows below cannot."""
+    try:
+        return min(len(headers), max((len(cells) for _, cells in islice(rows, 5)), default=0))
+    except InputError:  # reported when the rows are read
+        return 0
 
 
 def _skip_to_header(name: str, rows: Iterator[Row], header_number: int, notes: list[str]) -> list[str]:

@@ -74,3 +74,9 @@ def test_qualtrics_spss_export(tmp_path):
     data = read_answers((tmp_path / "file").read_bytes())
     assert answer_rows(data)[0] == ("a", "P", "Q", "second")
     assert data.marked.tolist() == ["", "preview_or_spam", "incomplete"]
+
+
+@pytest.mark.parametrize("separator", ";\t")
+def test_commas_in_the_headers_are_no_separator(separator):
+    data = read_answers("P, mild vs Q, mild;Q, mild vs R\n1;2\n".replace(";", separator))
+    assert data.states == ["P, mild", "Q, mild", "R"]
