@@ -46,20 +46,27 @@ def _typed_text(text: str) -> str:
     return escape(text) if text.startswith("'") else text
 
 
-def write_workbook(target: IO[bytes], headers: Sequence[str], rows: Rows) -> int:
+def write_workbook(target: IO[bytes], headers: Sequence[str], rows: Rows, *, prose: bool = False) -> int:
+    """`prose` gets wide columns that wrap."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.styles import Alignment
+    from openpyxl.utils import get_column_letter
 
     book = Workbook(write_only=True)
     sheet = book.create_sheet("data")
     sheet.freeze_panes = "A2"
+    for number in range(1, len(headers) + 1) if prose else ():
+        sheet.column_dimensions[get_column_letter(number)].width = 30 if number == 1 else 60
 
     def cell(value: Any) -> Any:
         if not isinstance(value, str):
             return value
         text = WriteOnlyCell(sheet, _typed_text(ILLEGAL_CHARACTERS_RE.sub(" ", value)))
         text.data_type = "s"  # openpyxl would store "=…" as a formula
+        if prose:
+            text.alignment = Alignment(vertical="top", wrap_text=True)
         return text
 
     sheet.append(list(map(cell, headers)))

@@ -18,6 +18,7 @@ from django.utils import timezone
 
 from analysis.errors import InputError
 from surveyapp.dashboard.navigation import navigation
+from surveyapp.studies.checklist import outdated_advice
 from surveyapp.studies.definition import Definition
 from surveyapp.studies.lifecycle import phase
 from surveyapp.studies.models import Membership, Role, Study
@@ -60,7 +61,11 @@ class Desk:
         return kind(*args, **kwargs)
 
     def revise(self, action: str, change: Change) -> None:
+        earlier = outdated_advice(self.definition)
         revise(self.study, self.user, action, change)
+        for advice in outdated_advice(self.definition):
+            if advice not in earlier:
+                messages.warning(self.request, advice)
 
     def url(self, name: str, *args: object) -> str:
         return reverse(name, args=[self.study.slug, *args])

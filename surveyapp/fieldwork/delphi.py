@@ -23,9 +23,11 @@ def set_round_open(study: Study, actor: object, is_open: bool) -> None:
 
 
 def save_sheet(expert: Expert, number: int, ratings: dict[str, int], authority: float | None) -> None:
+    definition = current(expert.study)
+    descriptions = {state.name: state.description for state in definition.states}
     rated = {
-        a.state: [ratings[a.state], a.reference_state]
-        for a in current(expert.study).anchors
+        a.state: [ratings[a.state], a.reference_state, descriptions[a.state]]
+        for a in definition.anchors
         if a.state in ratings
     }
     ExpertSheet.objects.update_or_create(
@@ -38,7 +40,7 @@ def standing_ratings(study: Study, sheet: ExpertSheet) -> dict[str, int]:
     references = {anchor.state: anchor.reference_state for anchor in current(study).anchors}
     return {
         state: score
-        for state, (score, rated) in sheet.ratings.items()
+        for state, (score, rated, *_) in sheet.ratings.items()
         if references.get(state, rated) == rated
     }
 
@@ -65,6 +67,14 @@ def consensus_by_round(study: Study) -> list[Consensus]:
 
 def latest_consensus(study: Study, before: int | None = None) -> dict[str, Consensus]:
     return {row.state: row for row in consensus_by_round(study) if before is None or row.round < before}
+
+
+def reworded_since_rating(study: Study) -> set[str]:
+    """The states whose description is not the one that was rated last."""
+    rated: dict[str, str] = {}
+    for sheet in ExpertSheet.objects.filter(expert__study=study).order_by("round", "pk"):
+        rated |= {state: text for state, rating in sheet.ratings.items() for text in rating[2:]}
+    return {s.name for s in current(study).states if rated.get(s.name, s.description) != s.description}
 
 
 @transaction.atomic

@@ -26,10 +26,10 @@ def erase(respondent: Respondent, actor: object | None = None) -> None:
         if respondent.invitation_id:
             spend(respondent.invitation_id)
         respondent.answers.all().delete()
-        kept = ("id", "study_id", "version_id", "token", "cohort", "source", "import_job_id")
+        kept = ("id", "study_id", "version_id", "token", "cohort", "source", "import_job_id", "started_at")
         blank = Respondent(**{name: getattr(respondent, name) for name in kept})
         blank.status = Respondent.Status.ERASED if actor else Respondent.Status.WITHDRAWN
-        blank.outcome = "no_consent"
+        blank.outcome = respondent.outcome or "no_consent"
         blank.save()
         if respondent.source in REAL_SOURCES:
             Study.objects.filter(pk=study.pk).update(erasures=F("erasures") + 1)

@@ -122,6 +122,10 @@ def remove_import(study: Study, actor: object, job: Job) -> None:
         Job.objects.filter(pk=job.pk).update(status=Job.Status.CANCELLED, message="Removed from the study.")
         Study.objects.filter(pk=study.pk).update(erasures=F("erasures") + 1)
         log(study, actor, f"Removed the answers imported from {job.payload['name']}")
+        lock(study)
+        if study.status == Study.Status.CLOSED and not real_respondents(study).exists():
+            Study.objects.filter(pk=study.pk).update(status=Study.Status.DRAFT, frozen_at=None)
+            log(study, actor, "Made the study a draft again, since it has no answers")
     _delete_respondents(job)
 
 

@@ -13,8 +13,9 @@ from surveyapp.jobs.mail import can_send_mail, hold_mail, queue_mail
 from surveyapp.jobs.models import Job, Mail
 from surveyapp.jobs.queue import enqueue
 from surveyapp.jobs.running import Attempt
+from surveyapp.studies.definition import Cohort
 from surveyapp.studies.lifecycle import phase
-from surveyapp.studies.models import Study
+from surveyapp.studies.models import Study, new_token
 from surveyapp.studies.versions import current, lock, log, wording_of
 from surveyapp.studies.wording import fill
 
@@ -52,10 +53,7 @@ def start_mailing(study: Study, actor: object, kind: str, after: int) -> None:
     `after` is the latest mailing that the sender knew of: a replay sends nothing.
     """
     lock(study)
-    if not can_send_mail():
-        raise InputError(
-            "This server cannot send mail yet. Ask whoever runs it to set EMAIL_URL and HEALTHWEIGHTS_URL."
-        )
+    _require_mail()
     if phase(study) != Study.Status.OPEN:
         raise InputError("Mail goes out only while the study is open.")
     if latest_mailing(study) != after:
@@ -67,6 +65,25 @@ def start_mailing(study: Study, actor: object, kind: str, after: int) -> None:
         raise InputError("Earlier mail is still going out. Send the reminder when it has.")
     log(study, actor, f"Sent {counted(recipients(study, kind).count(), kind)}")
     enqueue("mailing", study.pk, mail=kind)
+
+
+def _require_mail() -> None:
+    if not can_send_mail():
+        raise InputError(
+            "This server cannot send mail yet. Ask whoever runs it to set EMAIL_URL and HEALTHWEIGHTS_URL."
+        )
+
+
+@transaction.atomic
+def send_samples(study: Study, to: str, cohorts: Sequence[Cohort]) -> None:
+    """Each cohort's invitation and reminder, with links to its preview."""
+    _require_mail()
+    for cohort in cohorts:
+        link = settings.PUBLIC_URL + reverse("preview", args=[study.slug, cohort.key])
+        queue_mail(
+            Mail(key=f"sample:{new_token()}", to=to, **_wording(study, cohort, kind, link, link))
+            for kind in ("invitation", "reminder")
+        )
 
 
 def perform_mailing(attempt: Attempt) -> None:
@@ -88,23 +105,25 @@ def perform_mailing(attempt: Attempt) -> None:
 
 def _mail(study: Study, invitation: Invitation, kind: str, mailing: int) -> Mail:
     definition = current(study)
-    text = wording_of(
-        study.version_id, (definition.cohort(invitation.cohort) or definition.cohorts[0]).language
-    )
+    cohort = definition.cohort(invitation.cohort) or definition.cohorts[0]
     link, opt_out = (
         settings.PUBLIC_URL + reverse(name, args=[study.slug, invitation.token])
         for name in ("invited", "opt-out")
     )
-    body = f"{fill(text[f'{kind}_body'], link=link)}\n\n{fill(text['mail_footer'], link=opt_out)}\n"
     key = _mail_key(invitation.pk, "first" if kind == "invitation" else mailing)
     return Mail(
         key=key,
         scope=study.pk,
         to=invitation.email,
-        subject=text[f"{kind}_subject"],
-        body=body,
         opt_out_url=opt_out,
+        **_wording(study, cohort, kind, link, opt_out),
     )
+
+
+def _wording(study: Study, cohort: Cohort, kind: str, link: str, opt_out: str) -> dict[str, str]:
+    text = wording_of(study.version_id, cohort.language)
+    body = f"{fill(text[f'{kind}_body'], link=link)}\n\n{fill(text['mail_footer'], link=opt_out)}\n"
+    return {"subject": text[f"{kind}_subject"], "body": body}
 
 
 def _mail_key(invitation: int, mailing: object) -> str:

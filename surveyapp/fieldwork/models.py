@@ -155,7 +155,7 @@ class ExpertSheet(models.Model):
     expert = models.ForeignKey(Expert, models.CASCADE, related_name="sheets")
     round = models.PositiveSmallIntegerField()
     authority = models.FloatField(null=True)
-    ratings = models.JSONField(default=dict)  # by state name: [score, the reference state that was rated]
+    ratings = models.JSONField(default=dict)  # by state name: [score, reference state, description if known]
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["expert", "round"], name="one_sheet_per_round")]

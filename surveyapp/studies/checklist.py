@@ -63,6 +63,15 @@ def anchor_advice(definition: Definition) -> list[str]:
     return advice
 
 
+def outdated_advice(definition: Definition) -> list[str]:
+    return [
+        f"Check {counted(len(keys), 'text')} in {LANGUAGES[language]}, under Languages: the original has "
+        "changed, and respondents still get the old translation."
+        for language, keys in definition.outdated.items()
+        if language in definition.languages
+    ]
+
+
 def _states(definition: Definition) -> Iterator[Item]:
     states = definition.states
     if len(states) < 3:
@@ -97,6 +106,14 @@ def _design(definition: Definition) -> Iterator[Item]:
             yield Item("design", "The study uses fixed sets of pairs. Upload or generate them.")
         elif apart := _unlinked_states(definition):
             yield Item("design", f"The fixed sets never link {listing(apart, 4)} to the other states.")
+        if (sizes := sorted(set(map(len, design.fixed_sets)))) not in ([], [design.pairs]):
+            held = f"{sizes[0]} to {sizes[-1]}" if len(sizes) > 1 else sizes[0]
+            yield Item(
+                "design",
+                f"The fixed sets hold {held} pairs, not the {design.pairs} set per respondent. "
+                "Respondents get the sets as they are; generate or upload them again.",
+                False,
+            )
     else:
         needed = design.pairs - (len(design.repeat_positions) if design.repeat_share == 1 else 0)
         if count >= 3 and needed > (possible := count * (count - 1) // 2):
@@ -150,6 +167,7 @@ def _wording(definition: Definition) -> Iterator[Item]:
     for language in definition.languages:
         if missing := missing_keys(definition, language):
             yield Item("wording", f"{LANGUAGES[language]} still lacks {counted(len(missing), 'text')}.")
+    yield from (Item("wording", advice, False) for advice in outdated_advice(definition))
     if "consent" not in definition.wording.get(definition.languages[0], {}):
         yield Item(
             "basics",

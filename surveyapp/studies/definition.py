@@ -318,6 +318,7 @@ class Definition(Part):
     schedule: Schedule = Schedule()
     population: dict[Label, dict[Label, Annotated[float, Field(gt=0, le=1)]]] = {}
     wording: dict[str, dict[Text, Text]] = {}  # language: key: text
+    outdated: dict[str, list[Text]] = {}  # language: keys whose original changed after they were translated
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -53,6 +53,9 @@ def with_states(
             language: {new: text for key, text in texts.items() if (new := moved(key))}
             for language, texts in data["wording"].items()
         },
+        "outdated": {
+            language: list(filter(None, map(moved, keys))) for language, keys in data["outdated"].items()
+        },
     }
 
 

@@ -12,6 +12,7 @@ from surveyapp.studies.catalog import LANGUAGES
 from surveyapp.studies.checklist import why_not_askable
 from surveyapp.studies.definition import Definition, parse_definition
 from surveyapp.studies.models import LogEntry, Study, Version
+from surveyapp.studies.translating import in_step
 from surveyapp.studies.wording import missing_keys, texts_in, texts_to_show
 
 Change = Callable[[Definition], dict[str, Any]]
@@ -53,7 +54,7 @@ def revise(study: Study, actor: object, action: str, change: Change) -> None:
     """`change` gets the latest definition and returns the parts to replace."""
     lock(study)
     old = current(study)
-    new = parse_definition(old.model_dump() | change(old))
+    new = in_step(old, parse_definition(old.model_dump() | change(old)))
     if new.model_dump() == old.model_dump():
         return
     number = Version.objects.values_list("number", flat=True).get(pk=study.version_id)

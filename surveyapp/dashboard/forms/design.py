@@ -23,7 +23,8 @@ class DesignForm(Form):
         label="Pairs per respondent",
         min_value=1,
         max_value=MAX_PAIRS,
-        help_text="Repeats included. Published studies ask 10 to 18.",
+        help_text="Repeats included. Published studies ask 10 to 18. "
+        "Fixed sets keep their length until you generate them again.",
     )
     use_fixed_sets = tick(
         "Use fixed sets of pairs",

@@ -14,6 +14,7 @@ from surveyapp.studies.catalog import LANGUAGES, SHIPPED_LANGUAGES
 from surveyapp.studies.definition import Definition
 from surveyapp.studies.models import Study
 from surveyapp.studies.presets import PRESETS
+from surveyapp.studies.translating import with_first_language
 from surveyapp.studies.wording import texts_to_show, with_texts
 
 _TEXTS = ("title", "introduction", "consent")
@@ -149,8 +150,8 @@ class LanguagesForm(Form):
     def change(self, definition: Definition) -> dict[str, Any]:
         values = self.cleaned_data
         languages = list(dict.fromkeys(filter(None, [values["first"], *values["others"], values["another"]])))
-        cohorts = [
-            cohort.model_dump() | ({} if cohort.language in languages else {"language": languages[0]})
-            for cohort in definition.cohorts
-        ]
-        return {"languages": languages, "cohorts": cohorts}
+        data = with_first_language(definition, languages)
+        for cohort in data["cohorts"]:
+            if cohort["language"] not in data["languages"]:
+                cohort["language"] = languages[0]
+        return data

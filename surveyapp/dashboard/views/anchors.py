@@ -7,7 +7,7 @@ from analysis.errors import InputError, counted
 from surveyapp.dashboard.desk import Desk, saved, study_page
 from surveyapp.dashboard.forms import UploadForm
 from surveyapp.dashboard.forms.anchors import AnchorTable
-from surveyapp.fieldwork.delphi import latest_consensus
+from surveyapp.fieldwork.delphi import latest_consensus, reworded_since_rating
 from surveyapp.studies.checklist import anchor_advice
 from surveyapp.studies.models import Role
 from surveyapp.studies.references import load_reference, reference_choices, reference_in_use, upload_reference
@@ -50,6 +50,7 @@ def anchors(desk: Desk) -> HttpResponse:
         chosen=key,
         reference=reference,
         rows=[(row, consensus.get(row.state)) for row in table.rows],
+        reworded=reworded_since_rating(desk.study),
         has_delphi=bool(consensus),
         same_names=len(table.same_names()),
         advice=anchor_advice(desk.definition),

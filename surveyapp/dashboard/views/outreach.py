@@ -27,6 +27,9 @@ def invitations(desk: Desk) -> HttpResponse:
         lists.delete_addresses(desk.study, desk.user)
         return desk.done("Deleted the address list.")
     cohorts = [cohort for cohort in desk.definition.cohorts if cohort.access != "interviewer"]
+    if desk.action == "sample":
+        lists.send_samples(desk.study, desk.user.email, cohorts)
+        return desk.done(f"Samples are on their way to {desk.user.email}. Their links open the preview.")
     form = desk.form(
         CohortUploadForm, "A column headed email, or a plain list with one address on each line.", cohorts
     )

@@ -106,6 +106,11 @@ def _next_step(desk: Desk, included: int, run: Run | None) -> tuple[str, str, st
             "Go to the launch checklist",
             desk.url("launch"),
         )
+    if not included and lifecycle.phase(desk.study) in (Study.Status.CLOSED, Study.Status.PAUSED):
+        text = "The study takes no new respondents, and has no usable answers."
+        if desk.membership.allows(Role.EDITOR):
+            return text, "Open it again", desk.url("launch")
+        return text, "Monitor fieldwork", desk.url("monitor")
     if not included:
         return (
             "Send out the link below, and watch the answers come in.",

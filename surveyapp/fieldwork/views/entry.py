@@ -4,6 +4,7 @@ import hmac
 from dataclasses import dataclass
 
 from django.conf import settings
+from django.db.models import Q
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -50,7 +51,7 @@ def open_link(request: HttpRequest, slug: str, cohort: str | None = None) -> Htt
     if found.access == "interviewer":
         return see_other(reverse("interview", args=[slug, found.key]))
     visit = Visit(study, found)
-    if found.access == "invitation":
+    if found.access == "invitation" and visit.source != Source.PILOT:
         return visit.pages.notice("invitation_only", 403)
     return welcome(request, visit, remembers=found.panel is None)
 
@@ -100,20 +101,17 @@ def welcome(
         else values and f"panel/{visit.cohort.key}/{values['id']}"
     )
     known = visit.token_for(identity) if identity else request.COOKIES.get(COOKIE, "") if remembers else ""
-    if (
-        known.isalnum()
-        and Respondent.objects.filter(token=known, study=visit.study, source=visit.source).exists()
-    ):
+    if known.isalnum() and _resumes(visit, known, by_cookie=not identity):
         return see_other(reverse("respondent", args=[visit.study.slug, known]))
     if closed := _closed_notice(visit):
-        url = exit_url(panel, values, "quota_full")
         # To a panel "quota full" is final, so it is not said of a study that may open again soon.
-        return see_other(url) if url and closed == "closed" else pages.notice(closed, exit_url=url)
+        url = closed == "closed" and exit_url(panel, values, "quota_full")
+        return see_other(url) if url else pages.notice(closed)
 
     consent = request.POST.get("consent")
     if consent == "no":
         url = exit_url(panel, values, "no_consent")
-        return see_other(url) if url else pages.notice("declined")
+        return see_other(url) if url else _declined(visit)
     # A wording fix since the page was shown means that they have not read the consent we would record.
     if consent != "yes" or not _saw_this_consent(request, visit):
         return pages.render("welcome", nonce=new_token(), consent_mark=_consent_mark(visit), csrf=csrf_token)
@@ -133,6 +131,23 @@ def welcome(
             secure=settings.BEHIND_TLS_PROXY, httponly=True, samesite="Lax",
         )  # fmt: skip
     return response
+
+
+def _resumes(visit: Visit, token: str, *, by_cookie: bool) -> bool:
+    found = Respondent.objects.filter(token=token, study=visit.study, source=visit.source)
+    if by_cookie:  # someone who opened another cohort's link, and answered nothing, may still switch
+        found = found.filter(
+            Q(cohort=visit.cohort.key) | Q(step__gt=0) | ~Q(status=Respondent.Status.STARTED)
+        )
+    return found.exists()
+
+
+def _declined(visit: Visit) -> HttpResponse:
+    if visit.invitation is None or visit.invitation.has_opted_out:
+        return visit.pages.notice("declined")
+    text = visit.pages.text
+    action = reverse("opt-out", args=[visit.study.slug, visit.invitation.token])
+    return visit.pages.notice("declined", more=text["opt_out"], button=text["opt_out_button"], action=action)
 
 
 def _consent_mark(visit: Visit) -> str:

@@ -24,7 +24,7 @@ _CHOICES = {"first": 1, "second": 0}
 
 def page(request: HttpRequest, slug: str, token: str) -> HttpResponse:
     respondent = _respondent(slug, token)
-    pages = _pages(respondent, withdraw_url=WITHDRAW_URL)
+    pages = _pages(respondent, withdraw_url=WITHDRAW_URL, next_url=_next_interview_url(respondent))
     is_post = request.method == "POST"
     if respondent.status != Status.STARTED:
         return _next(request, respondent) if is_post else _end_page(respondent, pages)
@@ -81,6 +81,15 @@ def _pages(respondent: Respondent, **context: Any) -> Pages:
     return Pages(respondent.version_id, language, banner_for(respondent.study, respondent.source), **context)
 
 
+def _next_interview_url(respondent: Respondent) -> str:
+    if (
+        respondent.source == Source.PREVIEW
+        or flow.cohort_of(respondent, current(respondent.study)).access != "interviewer"
+    ):
+        return ""
+    return reverse("interview", args=[respondent.study.slug, respondent.cohort])
+
+
 def _value(request: HttpRequest, step: Step) -> int | None:
     if step.kind == "instruction":
         return 0
@@ -104,11 +113,6 @@ def _next(request: HttpRequest, respondent: Respondent) -> HttpResponse:
 
 def _end_page(respondent: Respondent, pages: Pages) -> HttpResponse:
     context: dict[str, Any] = {"exit_url": _exit_url(respondent)}
-    if (
-        respondent.source != Source.PREVIEW
-        and flow.cohort_of(respondent, current(respondent.study)).access == "interviewer"
-    ):
-        context["next_url"] = reverse("interview", args=[respondent.study.slug, respondent.cohort])
     if respondent.status in GONE:
         return pages.notice("withdrawn", withdraw_url="", **context)
     return pages.notice(respondent.status, is_done=respondent.status == Status.COMPLETE, **context)

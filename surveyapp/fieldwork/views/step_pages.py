@@ -45,7 +45,12 @@ def step_context(respondent: Respondent, step: Step, language: str) -> dict[str,
 def pair_page(respondent: Respondent, step: Step, pages: Pages) -> HttpResponse:
     """The page served most, put together from parts that are each rendered once."""
     before, between, after = _pair_frame(
-        pages.version, pages.language, pages.banner, respondent.step, *_place(respondent)
+        pages.version,
+        pages.language,
+        pages.banner,
+        pages.context["next_url"],
+        respondent.step,
+        *_place(respondent),
     )
     first, second = (
         _described(pages.version, pages.language, number) for number in (step.first, step.second)
@@ -55,9 +60,9 @@ def pair_page(respondent: Respondent, step: Step, pages: Pages) -> HttpResponse:
 
 @lru_cache(maxsize=2048)
 def _pair_frame(
-    version: uuid.UUID, language: str, banner: str, step: int, number: int, total: int
+    version: uuid.UUID, language: str, banner: str, next_url: str, step: int, number: int, total: int
 ) -> list[str]:
-    pages = Pages(version, language, banner, withdraw_url=WITHDRAW_URL, step=step)
+    pages = Pages(version, language, banner, withdraw_url=WITHDRAW_URL, next_url=next_url, step=step)
     gaps = [{"state": _GAP}, {"state": _GAP}]
     return pages.html(**_choice(pages.text, gaps), **_progress(pages.text, number, total)).split(_GAP)
 

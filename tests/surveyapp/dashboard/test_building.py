@@ -188,7 +188,7 @@ def test_translations_go_out_and_come_back(client, study):
     client.post(url("wording"), {"first": "en", "others": ["nl"]})
     client.post(url("new-cohort"), {"name": "Nederland", "language": "nl", "access": "link"})
     book, filled = openpyxl.load_workbook(io.BytesIO(body(client.get(url("wording-sheet"))))), io.BytesIO()
-    for _, english, dutch in book.active.iter_rows(min_row=2):
+    for _, english, dutch in book.active.iter_rows(min_row=2, max_col=3):
         dutch.value = dutch.value or f"Vertaald: {english.value}"
     book.save(filled)
     client.post(url("wording"), {"action": "upload", "file": upload(filled.getvalue())})
@@ -224,3 +224,15 @@ def test_a_draft_with_pilot_answers_can_be_deleted(client):
     visit("/s/study/").go_on()
     client.post(url("launch"), {"action": "delete"})
     assert not Study.objects.exists()
+
+
+def test_fixed_sets_that_lost_a_state_are_pointed_out(client):
+    sets = [[("S000", "S001"), ("S001", "S002")], [("S002", "S003")]]
+    make_study(states=4, status="draft", design={"pairs": 2, "use_fixed_sets": True, "fixed_sets": sets})
+    assert "The fixed sets hold 1 to 2 pairs, not the 2" in client.get(url("launch")).text
+
+
+def test_a_closed_study_is_not_told_to_send_out_its_link(client):
+    make_study()
+    client.post(url("launch"), {"action": "move", "status": "closed"})
+    assert "takes no new respondents" in client.get(url("overview")).text

@@ -28,6 +28,8 @@ def test_two_rounds_and_the_consensus_beside_each_anchor(client, owner):
     assert re.search(r">Consensus</span> mean 4.00", client.get(url("anchors")).text)
 
     client.post(url("state") + "?name=S000", {"name": "Renamed", "description": "Aches."})
-    assert "mean 4.00" in client.get(url("anchors")).text
+    assert re.search(
+        r"mean 4.00.*Round 2 \(still open\), 2 experts.*has changed since", client.get(url("anchors")).text
+    )
     client.post(url("anchors") + "?set=noise-europe-2024", {"reference.Renamed": "Tinnitus"})
     assert "mean 4.00" not in client.get(url("anchors")).text

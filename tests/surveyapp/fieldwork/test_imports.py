@@ -128,3 +128,14 @@ def test_a_removed_import_leaves_earlier_runs_too(client, bring, no_figures):
     sweep()
     run_waiting_jobs()
     assert set(frame(run_file(run, "input/comparisons.csv"))["source"]) == {"simulated"}
+
+
+def test_removing_the_only_import_gives_the_draft_back(client, bring):
+    study = make_study(status="draft")
+    _, job = bring(f"{HEADER}\n1,S000,S001,first\n")
+    client.post(url("imports"), {"action": "remove", "job": job.pk})
+    study.refresh_from_db()
+    assert (study.status, study.frozen_at) == ("draft", None)
+    client.post(url("launch"), {"action": "move", "status": "open"})
+    study.refresh_from_db()
+    assert study.frozen_at is not None

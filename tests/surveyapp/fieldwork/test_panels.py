@@ -107,3 +107,17 @@ def test_kept_parameters_of_any_name_come_back():
         exit_url(panel, panel_values(panel, {"p": "1", "a-b": "2", "text": "3"}), "complete")
         == "https://panel.example/2/3"
     )
+
+
+def test_a_paused_study_sends_nobody_back_as_quota_full(study):
+    move_study(study, "tester", "paused")
+    page = visit("/s/study/?pid=p").page
+    assert (page.status, "panel.example" in page.text) == (200, False)
+
+
+def test_withdrawing_keeps_what_the_panel_was_told(study):
+    robot = visit("/s/study/?pid=p").go_on(answer=sensible)
+    before = Respondent.objects.get()
+    visit(f"{robot.path}withdraw/").send()
+    after = Respondent.objects.get()
+    assert (after.status, after.outcome, after.started_at) == ("withdrawn", "complete", before.started_at)

@@ -310,3 +310,17 @@ def test_too_many_starts_from_one_address_wait_while_others_go_on(settings, monk
         Client(REMOTE_ADDR=address).post(LINK, {"consent": "yes"}).status_code for address in addresses
     ]
     assert statuses == [303, 303, 429, 303]
+
+
+def test_the_wrong_cohort_s_link_binds_only_once_something_is_answered(db, client):
+    make_study(cohorts=[{"key": key, "name": key} for key in ("nl", "it")])
+    first = visit("/s/study/c/nl/", client).go_on("instruction")
+    assert visit("/s/study/c/it/", client).kind == "consent"
+    first.go_on("pair")
+    assert visit("/s/study/c/it/", client).path == first.path
+
+
+def test_an_interviewer_can_go_on_when_someone_breaks_off(client, owner):
+    make_study(cohorts=[{"key": "main", "name": "Main", "access": "interviewer"}])
+    robot = visit(url("interview", "main"), client).go_on("pair")
+    assert f'href="{url("interview", "main")}"' in robot.page.text
