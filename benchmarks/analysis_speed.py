@@ -12,7 +12,7 @@ from pathlib import Path
 from benchmarks.harness.measuring import measure
 from benchmarks.harness.services import COMMAND
 
-ROUNDS, REPEATS = 3, 3
+ROUNDS, REPEATS = 3, 5
 
 
 def multiplied(comparisons: Path, times: int, folder: Path) -> Path:
@@ -44,12 +44,14 @@ def main(data: Path, script: Path, folder: Path) -> None:
     runs["71 times (refused)"] = [measure(ours(multiplied(comparisons, 71, folder)), status=2)]
     seconds = {name: statistics.median(time for time, _ in measured) for name, measured in runs.items()}
     print(
-        "| Run | Median seconds | Times faster than R | Against `published` | Peak MB "
+        "| Run | Median seconds (range) | Times faster than R | Against `published` | Peak MB "
         "|\n|---|---|---|---|---|"
     )
     for name, time in seconds.items():
         ratios = f"{seconds['R'] / time:.0f} | {time / seconds['`--intervals published`']:.2f}"
-        print(f"| {name} | {time:.2f} | {ratios} | {max(memory for _, memory in runs[name]):,.0f} |")
+        times, memories = zip(*runs[name], strict=True)
+        spread = f" ({min(times):.2f}–{max(times):.2f})" if len(times) > 1 else ""
+        print(f"| {name} | {time:.2f}{spread} | {ratios} | {max(memories):,.0f} |")
 
 
 if __name__ == "__main__":

@@ -67,14 +67,15 @@ class Loess:
         """Fit each row of `points`, whose columns `anchors` carry y, and evaluate it at the whole row."""
         per_task = max(1, _POINTS_PER_TASK // points.shape[1])
 
-        def solve(start: int) -> np.ndarray:
+        solved = np.empty((4, *points.shape))
+
+        def solve(start: int) -> None:
             rows = slice(start, start + per_task)
-            return self._direct(points[rows], anchors, y, noise[rows])
+            solved[:, rows] = self._direct(points[rows], anchors, y, noise[rows])
 
         with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
-            fit, se, sample, s = np.concatenate(
-                list(pool.map(solve, range(0, len(points), per_task))), axis=1
-            )
+            list(pool.map(solve, range(0, len(points), per_task)))
+        fit, se, sample, s = solved
         if self.surface == "interpolate":
             for draw, row in enumerate(points):
                 fit[draw], se[draw] = self.curve(row[anchors], y, row)

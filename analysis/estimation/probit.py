@@ -12,7 +12,7 @@ from analysis.estimation.normal import log_ndtr, logit, mills_ratio
 
 # A normal prior with a standard deviation of about 3, used only where the maximum does not exist.
 WEAK_PENALTY = 0.1
-_CLUSTERS_AT_ONCE = 2000
+_CLUSTERS_AT_ONCE = 256
 
 
 @dataclass(frozen=True)

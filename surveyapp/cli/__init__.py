@@ -1,5 +1,6 @@
 """The `healthweights` command. Commands import what they need when they run, so `--help` stays quick."""
 
+import atexit
 import gc
 import os
 from importlib import import_module
@@ -44,5 +45,6 @@ class _Commands(click.Group):
 def main() -> None:
     """Run a disability-weight study, from the survey link to the weights."""
     gc.set_threshold(50_000)  # the default has the collector walk the libraries over and over while they load
+    atexit.register(gc.freeze)  # and once more on the way out
     # The analysis runs its own threads; a BLAS pool only slows the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
