@@ -8,7 +8,7 @@ from contextlib import closing
 from pathlib import Path
 
 from benchmarks.harness.load import PAIRS, Tally, healthweights_entry, run_load
-from benchmarks.harness.measuring import measure
+from benchmarks.harness.measuring import measure, print_by_database
 from benchmarks.harness.robot import Connection
 from benchmarks.harness.services import Postgres, Server
 from benchmarks.harness.site import Site
@@ -129,9 +129,7 @@ def main(folder: Path) -> None:
             compare([Site(folder / f"sqlite{at}") for at in range(3)]),
             compare([Site(folder / f"postgres{at}", postgres.new_database()) for at in range(3)]),
         ]
-    print("| | SQLite | PostgreSQL |\n|---|---|---|")
-    for name in columns[0]:
-        print(f"| {name} | {' | '.join(column[name] for column in columns)} |")
+    print_by_database(columns)
 
 
 if __name__ == "__main__":

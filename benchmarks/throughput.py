@@ -1,4 +1,4 @@
-"""Answers per second beside oTree, and response times in a crowd.
+"""Answers per second beside oTree, and the size of a pair page.
 
 Usage: python -m benchmarks.throughput OTREE, the `otree` program of an environment that also has psycopg2.
 """
@@ -12,6 +12,7 @@ from contextlib import closing
 from pathlib import Path
 
 from benchmarks.harness.load import PAIRS, Tally, healthweights_entry, run_load
+from benchmarks.harness.measuring import print_by_database
 from benchmarks.harness.otree import OTree
 from benchmarks.harness.robot import Connection, Robot
 from benchmarks.harness.services import Postgres, Server
@@ -24,27 +25,17 @@ def rate(tally: Tally) -> float:
     return len(tally.answers) / tally.seconds
 
 
-def slow_end(tally: Tally) -> float:
-    return 1000 * statistics.quantiles(tally.answers, n=20)[-1]
-
-
 def measure(site: Site, new_otree: Callable[[], OTree]) -> dict[str, str]:
     site.add_owner()
     site.launch_study("study", design={"pairs": PAIRS, "show_profiles": True})
     enter = healthweights_entry("study")
     with Server(site.env) as server:
-        tallies = [run_load(server.port, enter, 10, 20)]
+        run_load(server.port, enter, 10, 20)
         ours, theirs = [], []
         for _ in range(ROUNDS):
             with new_otree() as otree:
                 theirs.append(rate(run_load(otree.port, otree.entry(30), 30, 30)))
-            tallies.append(run_load(server.port, enter, 30, 450))
-            ours.append(rate(tallies[-1]))
-        alone, crowd = (
-            run_load(server.port, enter, 1, 4, think=5),
-            run_load(server.port, enter, 500, 500, think=5),
-        )
-        acknowledged = sum(len(tally.answers) for tally in (*tallies, alone, crowd))
+            ours.append(rate(run_load(server.port, enter, 30, 450)))
         with closing(Connection(server.port)) as connection:
             page = Robot(connection, "/s/study/").go_on("pair").page.text.encode()
     ratios = [our_rate / their_rate for our_rate, their_rate in zip(ours, theirs, strict=True)]
@@ -52,10 +43,6 @@ def measure(site: Site, new_otree: Callable[[], OTree]) -> dict[str, str]:
         "Answers per second, 30 at once": f"{statistics.median(ours):.0f}",
         "oTree, the same": f"{statistics.median(theirs):.1f}",
         "Ratio (range)": f"{statistics.median(ratios):.1f} ({min(ratios):.1f}–{max(ratios):.1f})",
-        "95th percentile alone (ms)": f"{slow_end(alone):.1f}",
-        "95th percentile among 500 (ms)": f"{slow_end(crowd):.1f}",
-        "Ratio of those": f"{slow_end(crowd) / slow_end(alone):.2f}",
-        "Stored / acknowledged answers": f"{site.count('fieldwork_answer'):,} / {acknowledged:,}",
         "A pair page, compressed (bytes)": f"{len(gzip.compress(page)):,}",
     }
 
@@ -69,9 +56,7 @@ def main(program: Path, folder: Path) -> None:
                 lambda: OTree(program, postgres.new_database()),
             ),
         ]
-    print("| | SQLite | PostgreSQL |\n|---|---|---|")
-    for name in columns[0]:
-        print(f"| {name} | {' | '.join(column[name] for column in columns)} |")
+    print_by_database(columns)
 
 
 if __name__ == "__main__":

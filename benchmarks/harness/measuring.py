@@ -17,3 +17,9 @@ def measure(
     if process.returncode != status:
         raise RuntimeError(f"{command} ended with {process.returncode}")
     return time.perf_counter() - started, usage.ru_maxrss / 1024
+
+
+def print_by_database(columns: Sequence[Mapping[str, str]]) -> None:
+    print("| | SQLite | PostgreSQL |\n|---|---|---|")
+    for name in columns[0]:
+        print(f"| {name} | {' | '.join(column[name] for column in columns)} |")
