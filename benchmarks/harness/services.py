@@ -182,9 +182,15 @@ class Server(Process):
         self.port = free_port()
         self.url = f"http://{LOOPBACK}:{self.port}"
         super().__init__([*program, *(arguments or ["serve"]), "--port", str(self.port)], env, **options)
+        self._starts = 0
+
+    def start(self) -> None:
+        self._starts += 1
+        super().start()
 
     def is_ready(self) -> bool:
-        return "Dashboard:" in self.log and is_listening(self.port)
+        # After a kill, the log has the earlier announcement, and a dying child may still hold the port.
+        return self.log.count("Dashboard:") >= self._starts and is_listening(self.port)
 
 
 def run_command(env: Mapping[str, str], *arguments: object) -> str:
