@@ -133,9 +133,10 @@ def _admit(respondent: Respondent, books: Books | None) -> None:
         respondent.cards[name] = cards
         return cards
 
-    respondent.steps += main_steps(
-        definition_of(respondent.version_id), cohort, dealer, random.Random(respondent.token)
-    )
+    seed = respondent.token
+    if books and respondent.source == Source.SIMULATED:  # tokens are secret, but a simulation must repeat
+        seed = f"{books.ledger.seed}/{sorted(books.ledger.cursors.items())}"
+    respondent.steps += main_steps(definition_of(respondent.version_id), cohort, dealer, random.Random(seed))
 
 
 def _is_of_age(age: float, cohort: Cohort) -> bool:
