@@ -3,7 +3,7 @@
 from django.urls import include, path
 
 from surveyapp.dashboard.accounts.urls import account_routes
-from surveyapp.dashboard.build.urls import build_routes
+from surveyapp.dashboard.editor.urls import build_routes
 from surveyapp.dashboard.export.urls import export_routes
 from surveyapp.dashboard.export.views import api_export
 from surveyapp.dashboard.fieldwork.urls import fieldwork_routes

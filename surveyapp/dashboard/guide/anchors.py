@@ -9,9 +9,9 @@ from django.http import HttpResponse
 from analysis.design.choosing import FEWEST_ANCHORS, has_descriptions
 from analysis.errors import InputError, counted, listing, quote
 from analysis.tables.weights import WeightSet
-from surveyapp.dashboard.build.anchor_range import anchor_range
-from surveyapp.dashboard.build.reference_search import addable_row, search_reference
 from surveyapp.dashboard.desk import Desk
+from surveyapp.dashboard.editor.anchor_range import anchor_range
+from surveyapp.dashboard.editor.reference_search import addable_row, search_reference
 from surveyapp.dashboard.guide.changes import with_swapped_anchors
 from surveyapp.dashboard.guide.steps import ANCHORS, Guide, guide_page
 from surveyapp.dashboard.merging import conflict_summary

@@ -6,7 +6,7 @@ from typing import Any
 
 from analysis.design.choosing import FEWEST_ANCHORS, anchor_count, disease_of, propose_anchors
 from analysis.tables.weights import Weight, WeightSet
-from surveyapp.dashboard.build.reference_search import addable
+from surveyapp.dashboard.editor.reference_search import addable
 from surveyapp.studies.definition import Definition, parse_definition
 from surveyapp.studies.designing import proposed_anchors, source_of, with_reference_anchors
 from surveyapp.studies.editing import with_states

@@ -7,9 +7,9 @@ from django.contrib import messages
 from django.http import HttpResponse
 
 from analysis.errors import InputError
-from surveyapp.dashboard.build.about_forms import AboutForm
-from surveyapp.dashboard.build.launch import phase_in_words
 from surveyapp.dashboard.desk import Desk, saved
+from surveyapp.dashboard.editor.about_forms import AboutForm
+from surveyapp.dashboard.editor.launch import phase_in_words
 from surveyapp.dashboard.edits import up_to_date
 from surveyapp.dashboard.forms import text_area
 from surveyapp.dashboard.guide.budget import forecast_job, store_plan

@@ -9,8 +9,8 @@ from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from surveyapp.dashboard.build.links import cohort_links
 from surveyapp.dashboard.desk import Desk, saved, study_page
+from surveyapp.dashboard.editor.links import cohort_links
 from surveyapp.dashboard.forms import source_of
 from surveyapp.dashboard.guide.reference import IHME_PAGE
 from surveyapp.dashboard.guide.starting import GuidedStartForm, start_guided_study

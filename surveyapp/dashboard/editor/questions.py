@@ -2,8 +2,8 @@
 
 from django.http import Http404, HttpResponse
 
-from surveyapp.dashboard.build.questions_forms import QuestionForm
 from surveyapp.dashboard.desk import Desk, study_page
+from surveyapp.dashboard.editor.questions_forms import QuestionForm
 from surveyapp.dashboard.edits import edit_form
 from surveyapp.dashboard.merging import Data
 from surveyapp.studies import editing

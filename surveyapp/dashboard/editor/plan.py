@@ -7,9 +7,9 @@ from django.shortcuts import get_object_or_404
 
 from analysis.design.forecast import Forecast, to_recruit
 from analysis.errors import InputError
-from surveyapp.dashboard.build.plan_forms import PlanForm, SketchForm
 from surveyapp.dashboard.desk import Desk, saved, study_page
 from surveyapp.dashboard.downloads import send_stored
+from surveyapp.dashboard.editor.plan_forms import PlanForm, SketchForm
 from surveyapp.jobs.files import files_of
 from surveyapp.jobs.models import Job
 from surveyapp.results.planning import fits_study, forecast_of, latest_plan, queue_plan, queue_study_plan

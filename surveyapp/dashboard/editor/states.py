@@ -15,8 +15,8 @@ from analysis.matching import match_names
 from analysis.names import StateNames, name_key
 from analysis.tables.about_states import respell_states
 from analysis.tables.states import STATES, parse_states
-from surveyapp.dashboard.build.states_forms import StateForm, TypedStatesForm, update_previewed
 from surveyapp.dashboard.desk import Desk, saved, study_page
+from surveyapp.dashboard.editor.states_forms import StateForm, TypedStatesForm, update_previewed
 from surveyapp.dashboard.edits import edit_form
 from surveyapp.dashboard.forms import UploadForm
 from surveyapp.dashboard.merging import Data

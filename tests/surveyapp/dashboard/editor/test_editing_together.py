@@ -5,7 +5,7 @@ import io
 import openpyxl
 import pytest
 
-from surveyapp.dashboard.build.cohorts_forms import limit_field
+from surveyapp.dashboard.editor.cohorts_forms import limit_field
 from surveyapp.studies.definition import Quota
 from surveyapp.studies.lifecycle import move_study
 from tests.support.factories import AGE, GENDER, body, latest, make_study, upload, url

@@ -9,8 +9,8 @@ from analysis.formats.reader import read_table
 from analysis.names import name_key
 from analysis.tables.labels import Labels
 from analysis.tables.population import POPULATION, Population, parse_populations
-from surveyapp.dashboard.build.questions_forms import PopulationForm
 from surveyapp.dashboard.desk import Desk, saved, study_page
+from surveyapp.dashboard.editor.questions_forms import PopulationForm
 from surveyapp.dashboard.edits import edit_form, refuse_unseen_change
 from surveyapp.dashboard.forms import UploadForm
 from surveyapp.dashboard.merging import Data

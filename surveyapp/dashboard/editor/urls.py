@@ -2,7 +2,7 @@
 
 from django.urls import path
 
-from surveyapp.dashboard.build import (
+from surveyapp.dashboard.editor import (
     anchors,
     basics,
     cohorts,

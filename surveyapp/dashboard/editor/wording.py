@@ -8,12 +8,12 @@ from django.http import FileResponse, Http404, HttpResponse
 
 from analysis.errors import InputError, counted, quote
 from analysis.formats.exporting import write_workbook
-from surveyapp.dashboard.build.basics_forms import LanguagesForm
-from surveyapp.dashboard.build.cohorts_forms import with_cohort
-from surveyapp.dashboard.build.wording_forms import TextTable
-from surveyapp.dashboard.build.wording_sheet import load_sheet, sheet_of
 from surveyapp.dashboard.desk import Desk, saved, study_page
 from surveyapp.dashboard.downloads import send
+from surveyapp.dashboard.editor.basics_forms import LanguagesForm
+from surveyapp.dashboard.editor.cohorts_forms import with_cohort
+from surveyapp.dashboard.editor.wording_forms import TextTable
+from surveyapp.dashboard.editor.wording_sheet import load_sheet, sheet_of
 from surveyapp.dashboard.edits import GONE, edit_form
 from surveyapp.dashboard.forms import UploadForm
 from surveyapp.dashboard.merging import Data

@@ -7,11 +7,11 @@ import segno
 from django.http import FileResponse, Http404, HttpResponse
 from django.middleware.csrf import get_token
 
-from surveyapp.dashboard.build.cohorts_forms import (
-    ACCESS,
-)
 from surveyapp.dashboard.desk import Desk, study_page
 from surveyapp.dashboard.downloads import send
+from surveyapp.dashboard.editor.cohorts_forms import (
+    ACCESS,
+)
 from surveyapp.fieldwork.models import RespondentSource
 from surveyapp.fieldwork.questionnaire.views.entry import Visit, welcome
 from surveyapp.studies.checklist import why_not_askable

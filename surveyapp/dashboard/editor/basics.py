@@ -3,9 +3,9 @@
 from django.contrib import messages
 from django.http import HttpResponse
 
-from surveyapp.dashboard.build.basics_forms import BasicsForm
-from surveyapp.dashboard.build.launch import phase_in_words
 from surveyapp.dashboard.desk import Desk, study_page
+from surveyapp.dashboard.editor.basics_forms import BasicsForm
+from surveyapp.dashboard.editor.launch import phase_in_words
 from surveyapp.dashboard.edits import edit_form
 from surveyapp.dashboard.merging import Data
 from surveyapp.studies import lifecycle

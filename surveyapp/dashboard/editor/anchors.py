@@ -9,10 +9,10 @@ from analysis.design.choosing import has_descriptions
 from analysis.errors import InputError, counted, quote
 from analysis.names import name_key
 from analysis.tables.weights import WeightSet
-from surveyapp.dashboard.build.anchor_range import anchor_range
-from surveyapp.dashboard.build.anchors_forms import AnchorTable
-from surveyapp.dashboard.build.reference_search import addable_row, search_reference
 from surveyapp.dashboard.desk import Desk, saved, study_page
+from surveyapp.dashboard.editor.anchor_range import anchor_range
+from surveyapp.dashboard.editor.anchors_forms import AnchorTable
+from surveyapp.dashboard.editor.reference_search import addable_row, search_reference
 from surveyapp.dashboard.forms import UploadForm
 from surveyapp.fieldwork.delphi import latest_consensus, reworded_since_rating
 from surveyapp.studies.checklist import anchor_advice

@@ -7,8 +7,8 @@ from django.http import HttpResponse
 from analysis.errors import counted
 from analysis.formats.reader import read_table
 from analysis.tables.states import PAIR_SETS, parse_pair_sets
-from surveyapp.dashboard.build.design_forms import DesignForm, GenerateSetsForm
 from surveyapp.dashboard.desk import Desk, saved, study_page
+from surveyapp.dashboard.editor.design_forms import DesignForm, GenerateSetsForm
 from surveyapp.dashboard.edits import edit_form, refuse_unseen_change
 from surveyapp.dashboard.forms import UploadForm
 from surveyapp.dashboard.merging import Data

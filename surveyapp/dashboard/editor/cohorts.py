@@ -5,15 +5,15 @@ from typing import Any
 from django.http import Http404, HttpResponse
 
 from analysis.errors import InputError
-from surveyapp.dashboard.build.cohorts_forms import (
+from surveyapp.dashboard.desk import Desk, saved, study_page
+from surveyapp.dashboard.editor.cohorts_forms import (
     CohortForm,
     PanelForm,
     QuotaGroupsForm,
     QuotasForm,
     with_cohort,
 )
-from surveyapp.dashboard.build.links import cohort_links, cohort_or_404
-from surveyapp.dashboard.desk import Desk, saved, study_page
+from surveyapp.dashboard.editor.links import cohort_links, cohort_or_404
 from surveyapp.dashboard.edits import edit_form
 from surveyapp.dashboard.merging import Data
 from surveyapp.fieldwork.quality import apply_new_quotas

@@ -7,7 +7,7 @@ from typing import Any, cast
 from crispy_forms.layout import Fieldset, Layout
 from django import forms
 
-from surveyapp.dashboard.build.about_forms import AboutForm
+from surveyapp.dashboard.editor.about_forms import AboutForm
 from surveyapp.dashboard.forms import Form, same, side_by_side, text_area, ticks
 from surveyapp.dashboard.merging import touched_values
 from surveyapp.studies.catalog import LANGUAGES, SHIPPED_LANGUAGES

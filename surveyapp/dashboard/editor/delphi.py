@@ -2,8 +2,8 @@
 
 from django.http import HttpResponse
 
-from surveyapp.dashboard.build.delphi_forms import ExpertsForm
 from surveyapp.dashboard.desk import Desk, saved, study_page
+from surveyapp.dashboard.editor.delphi_forms import ExpertsForm
 from surveyapp.dashboard.forms import lines
 from surveyapp.fieldwork.delphi import add_experts, consensus_by_round, set_round_open
 from surveyapp.fieldwork.models import ExpertSheet
