@@ -6,6 +6,7 @@ from surveyapp.fieldwork.allocation.ledger import locked_allocator
 from surveyapp.fieldwork.importing.fingerprints import remember_erased
 from surveyapp.fieldwork.models import Respondent, RespondentSource
 from surveyapp.fieldwork.recruitment.invitations import spend
+from surveyapp.fieldwork.refused_forms import forget_refused_form
 from surveyapp.jobs.wiping import wipe_soon
 from surveyapp.studies.models import Study
 from surveyapp.studies.versions import log
@@ -43,6 +44,7 @@ def erase(respondent: Respondent, actor: object | None = None) -> None:
             spend(respondent.invitation_id)
         remember_erased(respondent)
         respondent.answers.all().delete()
+        forget_refused_form(respondent)
         # Saved over their row, so that any field not named in _KEPT returns to its default.
         kept = {name: getattr(respondent, name) for name in _KEPT}
         blank = Respondent(**kept)

@@ -79,8 +79,10 @@ class Respondent(models.Model):
     holds = models.BooleanField(default=False)  # their cards and quota slots count as taken
     # They left a shared device unfinished, so their address no longer opens the questionnaire.
     has_handed_over = models.BooleanField(default=False, db_default=False)
-    # The one they consented in. Empty for those stored before there was a choice: see `flow.language_of`.
+    # The one they answer in. Empty for those stored before there was a choice: see `flow.language_of`.
     language = models.CharField(max_length=12, blank=True, default="", db_default="")
+    # The one they consented in, if they chose another on resuming.
+    first_language = models.CharField(max_length=12, blank=True, default="", db_default="")
 
     pair_seconds = models.FloatField(null=True)
     pattern = models.CharField(max_length=14, blank=True)
@@ -109,6 +111,18 @@ class Respondent(models.Model):
 
 # Empty rows, which record what a panel was told before consent.
 UNCONSENTED = (Respondent.Status.DECLINED, Respondent.Status.CLOSED)
+
+
+class RefusedForm(models.Model):
+    """What a respondent sent for a page that asks again. It is kept only to fill that page in."""
+
+    respondent = models.OneToOneField(Respondent, models.CASCADE, primary_key=True, related_name="+")
+    step = models.PositiveSmallIntegerField()
+    fields = models.TextField()  # URL-encoded
+    sent_at = models.DateTimeField(auto_now=True)
+
+    def __str__(self) -> str:
+        return f"Refused form of respondent {self.respondent_id}"
 
 
 class DeclineCount(models.Model):

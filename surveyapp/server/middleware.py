@@ -66,6 +66,9 @@ def guard(get_response: Handler) -> Handler:
         else:
             response = get_response(request)
 
+        if is_survey and request.method == "POST":
+            # Back cannot fetch the reply to a form again, so it needs the browser's copy. None is a question.
+            response["Cache-Control"] = "private, max-age=0"
         response.headers.setdefault("Cache-Control", "no-store")
         response.headers.setdefault("Content-Security-Policy", policy)
         if is_survey:

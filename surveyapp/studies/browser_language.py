@@ -17,6 +17,7 @@ _OUR_CODES = {
     "iw": "he",
     "in": "id",
 }
+_MOST_PARTS = 3  # language, script and region
 
 
 def preferred_language(header: str, offered: Sequence[str]) -> str | None:
@@ -27,15 +28,15 @@ def preferred_language(header: str, offered: Sequence[str]) -> str | None:
     for tag, strength in wishes:
         if strength == 0:
             break
-        found = _closest(tag, candidates)
+        found = closest_language(tag, candidates)
         if found:
             return found
     return None
 
 
-def _closest(tag: str, codes: Sequence[str]) -> str | None:
-    """For pt-br that is pt-br, else pt, else any other Portuguese."""
-    parts = tag.split("-")
+def closest_language(tag: str, codes: Sequence[str]) -> str | None:
+    """For pt-BR or pt_BR that is pt-br, else pt, else any other Portuguese."""
+    parts = tag.strip().lower().replace("_", "-").split("-")[:_MOST_PARTS]
     for length in range(len(parts), 0, -1):
         shortened = "-".join(parts[:length])
         for code in (shortened, _OUR_CODES.get(shortened)):

@@ -23,6 +23,9 @@ _LATER_KEYS = (
     "about_logo",
     "about_contact",
     "about_ethics_approval",
+    "error_age",
+    "hand_over_heading",
+    "hand_over",
 )
 
 

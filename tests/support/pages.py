@@ -20,6 +20,24 @@ def open_page(chromium, origin, viewport, **options):
     return page
 
 
+def open_phone(chromium, origin, is_slow=False, **options):
+    """With touch, and optionally on a line with half a second's delay."""
+    page = open_page(
+        chromium, origin, {"width": 360, "height": 640}, has_touch=True, is_mobile=True, **options
+    )
+    if is_slow:
+        line = {"offline": False, "latency": 500, "downloadThroughput": 50_000, "uploadThroughput": 20_000}
+        device = page.context.new_cdp_session(page)
+        device.send("Network.enable")
+        device.send("Network.emulateNetworkConditions", line)
+    return page
+
+
+def settle(page):
+    """Skips the moment in which a respondent's page ignores taps."""
+    page.evaluate("document.getAnimations().forEach(animation => animation.finish())")
+
+
 def assert_accessible(page):
     violations = Axe().run(page, options=RULES).response["violations"]
     assert violations == [], (page.url, [(found["id"], found["nodes"][0]["html"]) for found in violations])
@@ -29,6 +47,7 @@ def assert_accessible(page):
 
 def answer_page(page, number):
     """Fills in whatever the page asks, and goes on."""
+    settle(page)
     for field in page.locator("input[name=q_age], input[name=value]").all():
         field.fill("55")
     for group in page.locator(".questions fieldset").all():

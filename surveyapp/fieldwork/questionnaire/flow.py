@@ -206,8 +206,7 @@ def _lock(respondent: Respondent) -> None:
 def _note(respondent: Respondent, reply: _Reply) -> None:
     respondent.details |= reply.details
     if reply.step.kind == "attention":
-        # `first` is 1 where the ill person stands first, and `value` is 1 where the first was chosen.
-        respondent.failed_attention = reply.value == reply.step.first
+        respondent.failed_attention = reply.step.is_wrong(reply.value)
 
 
 def answer_to(
@@ -252,6 +251,15 @@ def cohort_of(respondent: Respondent, definition: Definition | None = None) -> C
 
 def language_of(respondent: Respondent) -> str:
     return respondent.language or cohort_of(respondent).language
+
+
+def change_language(respondent: Respondent, language: str) -> None:
+    """Only to one that their own version of the study offers them."""
+    earlier = language_of(respondent)
+    if language == earlier or language not in cohort_of(respondent).languages:
+        return
+    unfinished = Respondent.objects.filter(pk=respondent.pk, status=Status.STARTED)
+    unfinished.update(language=language, first_language=respondent.first_language or earlier)
 
 
 def _admit(respondent: Respondent, allocator: Allocator | None, order_seed: str) -> None:

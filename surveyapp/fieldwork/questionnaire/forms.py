@@ -2,13 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from crispy_forms.helper import FormHelper
 from django import forms
 from django.http import QueryDict
-from django.utils.html import escape
 
 from surveyapp.studies.definition import REFUSED, Question
 from surveyapp.studies.wording import fill
@@ -36,10 +34,7 @@ class QuestionsForm(forms.Form):
         self.questions = questions
         self.text = text
         self.answers: dict[str, Any] = {}
-        self.helper = FormHelper()
-        self.helper.form_tag = False
-        self.helper.disable_csrf = True
-        self.helper.include_media = False
+        self.queried_age = ""  # the page carries it, so that sending the same age again confirms it
         for question in questions:
             field = self._field(question)
             field.error_messages["invalid_choice"] = text["error_required"]
@@ -49,13 +44,22 @@ class QuestionsForm(forms.Form):
                 refusal = forms.BooleanField(label=text["prefer_not_to_say"], required=False)
                 self.fields[f"q_{question.key}-{_REFUSAL}"] = refusal
 
+    def rows(self) -> Iterator[tuple[forms.BoundField, forms.BoundField | None]]:
+        """Each question's field, and its box for refusing if it has one."""
+        for question in self.questions:
+            refusal = f"q_{question.key}-{_REFUSAL}"
+            if refusal in self.fields:
+                yield self[f"q_{question.key}"], self[refusal]
+            else:
+                yield self[f"q_{question.key}"], None
+
     def _hint(self, question: Question) -> str:
         hints = []
         if question.kind == "multiple":
             hints.append(self.text["tick_all"])
         if not question.required:
             hints.append(self.text["optional"])
-        return escape(" ".join(hints))  # crispy prints help texts as HTML
+        return " ".join(hints)
 
     def _choices(self, question: Question) -> list[tuple[str, str]]:
         choices = []
@@ -77,11 +81,11 @@ class QuestionsForm(forms.Form):
         if question.kind == "multiple":
             return forms.MultipleChoiceField(choices=choices, widget=forms.CheckboxSelectMultiple, **common)
         if question.kind == "number":
-            attributes = {"inputmode": "decimal", "class": "number", "autocomplete": "off"}
+            attributes = {"inputmode": "decimal", "class": "form-control number", "autocomplete": "off"}
             if question.key == "age":
                 attributes["inputmode"] = "numeric"
             return _PlainText(widget=forms.TextInput(attributes), **common)
-        widget = forms.Textarea({"rows": 3, "dir": "auto", "maxlength": MAX_COMMENT})
+        widget = forms.Textarea({"class": "form-control", "rows": 3, "dir": "auto", "maxlength": MAX_COMMENT})
         return _PlainText(widget=widget, **common)
 
     def clean(self) -> None:
@@ -135,7 +139,16 @@ class QuestionsForm(forms.Form):
             raise ValueError(fill(self.text["error_minimum"], minimum=f"{question.minimum:.12g}"))
         if question.maximum is not None and number > question.maximum:
             raise ValueError(fill(self.text["error_maximum"], maximum=f"{question.maximum:.12g}"))
+        if question.key == "age" and not _has_two_digits(number):
+            self.queried_age = f"{number:.12g}"
+            if self.data.get("queried_age") != self.queried_age:
+                raise ValueError(fill(self.text["error_age"], number=self.queried_age))
         return number
+
+
+def _has_two_digits(age: float) -> bool:
+    """Any other age is likelier a slip. The cohort's limits play no part, or asking would give them away."""
+    return 10 <= age < 100
 
 
 class _PlainText(forms.CharField):

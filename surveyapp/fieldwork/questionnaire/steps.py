@@ -16,6 +16,10 @@ class Step(NamedTuple):
     first: int = 0
     second: int = 0
 
+    def is_wrong(self, value: int | None) -> bool:
+        """Of a practice pair or an attention check, whose `first` is 1 where the ill person stands first."""
+        return value == self.first  # the value is 1 where the first was chosen
+
 
 def opening_steps(definition: Definition) -> list[Step]:
     if definition.asked("before"):
@@ -26,9 +30,11 @@ def opening_steps(definition: Definition) -> list[Step]:
 def main_steps(definition: Definition, cohort: Cohort, dealer: Dealer, rng: random.Random) -> list[Step]:
     design = definition.design
     steps = [Step("instruction")]
+    pairs = _pair_steps(definition, dealer, rng)
     if design.practice:
-        steps.append(Step("practice"))
-    steps += _pair_steps(definition, dealer, rng)
+        # On either side, or everyone would learn that the first person is the right answer.
+        steps.append(Step("practice", first=rng.randrange(2)))
+    steps += pairs
     if design.equivalence_questions and cohort.asks_equivalence:
         steps += _equivalence_steps(definition, dealer)
     if design.scale_questions:

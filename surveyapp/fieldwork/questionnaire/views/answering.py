@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.urls import reverse
 
 from surveyapp.fieldwork.erasure import GONE, erase
@@ -15,6 +15,7 @@ from surveyapp.fieldwork.questionnaire.views.about import about_of
 from surveyapp.fieldwork.questionnaire.views.pages import Pages, banner_for, next_start_url, see_other
 from surveyapp.fieldwork.questionnaire.views.step_pages import WITHDRAW_URL, pair_page, step_context
 from surveyapp.fieldwork.recruitment.panels import exit_url
+from surveyapp.fieldwork.refused_forms import forget_refused_form, keep_refused_form, refused_form_of
 from surveyapp.studies.lifecycle import phase
 from surveyapp.studies.models import Study
 from surveyapp.studies.versions import current, definition_of
@@ -22,6 +23,9 @@ from surveyapp.studies.wording import has_own_text
 
 Status = Respondent.Status
 _CHOICES = {"first": 1, "second": 0}
+_QUESTION_PAGES = ("before", "after")
+_HAND_OVER_URL = "next/"
+_AGAIN = "again"  # in the address of a page whose form was refused
 
 
 def page(request: HttpRequest, slug: str, token: str) -> HttpResponse:
@@ -39,41 +43,51 @@ def page(request: HttpRequest, slug: str, token: str) -> HttpResponse:
         return see_other(request.path)
 
     step = Step(*respondent.steps[respondent.step])
-    if step.kind in ("before", "after"):
-        return _own_questions(request, respondent, step)
     if is_post:
-        return _take_answer(request, respondent, step)
-    if step.kind == "pair":
-        return pair_page(respondent, step, _pages_with_links(respondent))
-    return _step_page(respondent, step)
+        return _take_form(request, respondent, step)
+    refused = None
+    if _AGAIN in request.GET:
+        refused = refused_form_of(respondent)
+    return _step_page(respondent, step, refused)
 
 
-def _own_questions(request: HttpRequest, respondent: Respondent, step: Step) -> HttpResponse:
-    questions = definition_of(respondent.version_id).asked(step.kind)
-    text = _pages(respondent).text
-    if request.method == "POST":
-        form = QuestionsForm(questions, text, request.POST)
-    else:
-        form = QuestionsForm(questions, text)
-    if form.is_valid():
+def _take_form(request: HttpRequest, respondent: Respondent, step: Step) -> HttpResponse:
+    if step.kind in _QUESTION_PAGES:
+        form = _questions_form(respondent, step, request.POST)
+        if not form.is_valid():
+            return _ask_again(request, respondent)
+        forget_refused_form(respondent)
         flow.submit(respondent, details=form.answers)
-        return _next(request, respondent)
-    pages = _pages_with_links(respondent)
-    return pages.render("questions", form=form, has_errors=form.is_bound, step=respondent.step)
-
-
-def _take_answer(request: HttpRequest, respondent: Respondent, step: Step) -> HttpResponse:
-    value = _value(request, step)
-    if value is None:
-        typed = request.POST.get("value", "")
-        return _step_page(respondent, step, has_errors=True, typed=typed, chosen=request.POST.get("choice"))
-    flow.submit(respondent, value)
+    else:
+        value = _value(request, step)
+        if value is None:
+            return _ask_again(request, respondent)
+        flow.submit(respondent, value)
     return _next(request, respondent)
 
 
-def _step_page(respondent: Respondent, step: Step, **context: Any) -> HttpResponse:
+def _ask_again(request: HttpRequest, respondent: Respondent) -> HttpResponse:
+    keep_refused_form(respondent, request.POST)
+    return see_other(f"{request.path}?{_AGAIN}")
+
+
+def _questions_form(respondent: Respondent, step: Step, sent: QueryDict | None) -> QuestionsForm:
+    questions = definition_of(respondent.version_id).asked(step.kind)
+    return QuestionsForm(questions, _pages(respondent).text, sent)
+
+
+def _step_page(respondent: Respondent, step: Step, refused: QueryDict | None) -> HttpResponse:
     pages = _pages_with_links(respondent)
-    return pages.render(**step_context(respondent, step, pages.language), step=respondent.step, **context)
+    if step.kind == "pair" and refused is None:
+        return pair_page(respondent, step, pages)
+    if step.kind in _QUESTION_PAGES:
+        context: dict[str, Any] = {
+            "template": "questions",
+            "form": _questions_form(respondent, step, refused),
+        }
+    else:
+        context = step_context(respondent, step, pages.language)
+    return pages.render(**context, step=respondent.step, has_errors=refused is not None, refused=refused)
 
 
 def withdraw(request: HttpRequest, slug: str, token: str) -> HttpResponse:
@@ -97,7 +111,13 @@ def withdraw(request: HttpRequest, slug: str, token: str) -> HttpResponse:
 
 def next_respondent(request: HttpRequest, slug: str, token: str) -> HttpResponse:
     respondent = _respondent(slug, token)
-    if request.method == "POST" and _is_on_shared_device(respondent):
+    if respondent.status != Status.STARTED or respondent.has_handed_over:
+        return _to_the_start(respondent)
+    if request.method != "POST":
+        pages = _pages(respondent)
+        back = reverse("respondent", args=[slug, token])
+        return pages.notice("hand_over", button=pages.text["next_respondent"], back_url=back)
+    if _is_on_shared_device(respondent):
         flow.hand_over(respondent)
     return _to_the_start(respondent)
 
@@ -126,13 +146,15 @@ def _pages_with_links(respondent: Respondent) -> Pages:
     """Call this only to show a page: an accepted answer is redirected, and needs no links."""
     cohort = flow.cohort_of(respondent, current(respondent.study))
     next_url = next_start_url(respondent.study, cohort, respondent.source)
+    if next_url and respondent.status == Status.STARTED:
+        next_url = _HAND_OVER_URL
     return _pages(respondent, withdraw_url=WITHDRAW_URL, next_url=next_url)
 
 
 def _closed(request: HttpRequest, respondent: Respondent, pages: Pages) -> HttpResponse:
     """The way back to a panel is a button, not a link, because what it tells the panel must be recorded."""
     if not _exit_url(respondent, "quota_full"):
-        return pages.notice("closed", is_unfinished=True)
+        return pages.notice("closed")
     if request.method != "POST":
         return pages.notice("closed", button=pages.text["return_to_panel"])
     flow.break_off(respondent)
@@ -147,10 +169,10 @@ def _value(request: HttpRequest, step: Step) -> int | None:
         if isinstance(number, int) and 0 <= number <= 100:
             return number
         return None
-    choice = request.POST.get("choice", "")
-    if step.kind == "practice" and choice != "first":  # the healthy person stands first
+    value = _CHOICES.get(request.POST.get("choice", ""))
+    if step.kind == "practice" and step.is_wrong(value):
         return None
-    return _CHOICES.get(choice)
+    return value
 
 
 def _exit_url(respondent: Respondent, outcome: str = "") -> str | None:

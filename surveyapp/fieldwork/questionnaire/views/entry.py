@@ -164,12 +164,16 @@ def _meet_again(request: HttpRequest, visit: Visit, token: str) -> HttpResponse 
     is_unfinished = earlier.status == Status.STARTED
     if is_unfinished and earlier.step == 0 and earlier.cohort != visit.cohort.key:
         return None  # they had opened the wrong link
-    if earlier.language in visit.cohort.languages and not chosen_language(request, visit.cohort):
-        visit.pages.switch_to(earlier.language)
+    earlier_language = flow.language_of(earlier)
+    if earlier_language in visit.cohort.languages and not chosen_language(request, visit.cohort):
+        visit.pages.switch_to(earlier_language)
+    if earlier.status in (Status.SCREENED_OUT, Status.QUOTA_FULL):
+        return visit.pages.notice(earlier.status)  # they never took part
     if not is_unfinished:
         return visit.pages.notice("taken_part")
     who = request.POST.get("who")
     if who == "same":
+        flow.change_language(earlier, visit.pages.language)
         return visit.go_to(remembered)
     if who == "other":
         return None

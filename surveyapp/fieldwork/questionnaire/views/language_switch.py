@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from django.conf.locale import LANG_INFO
 from django.http import HttpRequest
 
-from surveyapp.studies.browser_language import preferred_language
+from surveyapp.studies.browser_language import closest_language, preferred_language
 from surveyapp.studies.catalog import language_attributes
 from surveyapp.studies.definition import Cohort
 
@@ -20,11 +20,10 @@ class LanguageLink:
 
 def chosen_language(request: HttpRequest, cohort: Cohort) -> str | None:
     """The form's comes before the address's, since it is the language of the page that they have read."""
-    in_address = request.GET.get(_parameter(cohort), "").lower()
-    for code in (request.POST.get("language"), in_address):
-        if code in cohort.languages:
-            return code
-    return None
+    in_form = request.POST.get("language")
+    if in_form in cohort.languages:
+        return in_form
+    return closest_language(request.GET.get(_parameter(cohort), ""), cohort.languages)
 
 
 def opening_language(request: HttpRequest, cohort: Cohort) -> str:

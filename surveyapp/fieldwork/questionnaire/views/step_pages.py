@@ -36,7 +36,7 @@ def step_context(respondent: Respondent, step: Step, language: str) -> dict[str,
         pairs = [kind for kind, *_ in respondent.steps if kind in ("pair", "attention")]
         return {"template": "instruction", "instruction": fill(text["instruction"], total=len(pairs))}
     if step.kind == "practice":
-        context = _choice(text, [{"state": text["practice_well"]}, {"state": text["practice_ill"]}])
+        context = _obvious(step, text)
         context["caption"] = text["practice_caption"]
         context["wrong_practice"] = text["practice_wrong"]
         return context
@@ -45,7 +45,7 @@ def step_context(respondent: Respondent, step: Step, language: str) -> dict[str,
     if step.kind == "pair":
         context = _pair(text, *_pair_parts(version, language, step))
     elif step.kind == "attention":
-        context = _attention(step, text)
+        context = _obvious(step, text)
     elif step.kind == "equivalence":
         context = _equivalence(step, text, described, language)
     else:
@@ -150,8 +150,9 @@ def _pair(text: Text, people: Both, rows: list[Both]) -> dict[str, Any]:
     return _choice(text, options) | {"profile_rows": rows}
 
 
-def _attention(step: Step, text: Text) -> dict[str, Any]:
-    options = [{"state": text["attention_well"]}, {"state": text["attention_ill"]}]
+def _obvious(step: Step, text: Text) -> dict[str, Any]:
+    """The practice pair or the attention check."""
+    options = [{"state": text[f"{step.kind}_well"]}, {"state": text[f"{step.kind}_ill"]}]
     if step.first:  # the healthy person stands second
         options.reverse()
     return _choice(text, options)

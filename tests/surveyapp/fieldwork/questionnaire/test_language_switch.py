@@ -8,6 +8,7 @@ from django.test.utils import CaptureQueriesContext
 
 from surveyapp.fieldwork.models import Invitation, Respondent
 from surveyapp.studies.browser_language import preferred_language
+from surveyapp.studies.versions import revise
 from tests.support.factories import AGE, make_study, record_of, visit
 
 LINK = "/s/study/"
@@ -102,8 +103,35 @@ def test_someone_who_returns_is_met_in_their_language(db):
     switch(visit(LINK, browser), "Nederlands").go_on("pair")
     back = visit(LINK, browser)
     assert language(back) == "nl"
-    switch(back, "English").send(who="same")
-    assert (back.kind, language(back)) == ("pair", "nl")
+    back.send(who="same")
+    assert (back.kind, language(back), record_of(back).first_language) == ("pair", "nl", "")
+
+
+def test_a_language_chosen_on_resuming_is_used_and_that_of_the_consent_is_kept(db):
+    two_languages()
+    browser = Client()
+    visit(LINK, browser).go_on("pair")
+    for name, code in (("Nederlands", "nl"), ("English", "en"), ("Nederlands", "nl")):
+        back = switch(visit(LINK, browser), name)
+        back.send(who="same")
+        assert (back.kind, language(back), record_of(back).first_language) == ("pair", code, "en")
+
+
+def test_a_language_that_came_after_they_started_is_not_mixed_into_their_version(db):
+    study = two_languages(other_languages=[])
+    browser = Client()
+    visit(LINK, browser).go_on("pair")
+    cohorts = [{"key": "main", "name": "Main", "other_languages": ["nl"]}]
+    revise(study, "tester", "Offered", lambda _: {"cohorts": cohorts})
+    back = switch(visit(LINK, browser), "Nederlands")
+    back.send(who="same")
+    assert language(back) == "en"
+
+
+@pytest.mark.parametrize(("code", "opens_in"), [("nl-BE", "nl"), ("NL_be", "nl"), ("fy", "en"), ("", "en")])
+def test_the_link_s_language_is_matched_as_the_browser_s_is(db, code, opens_in):
+    two_languages()
+    assert language(visit(f"{LINK}?lang={code}")) == opens_in
 
 
 def test_the_switch_keeps_a_panel_s_parameters_even_one_called_lang(db):

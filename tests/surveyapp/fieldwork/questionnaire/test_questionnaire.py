@@ -163,11 +163,32 @@ def test_multiple_choice_text_and_prefer_not_to_say():
 def test_the_practice_pair_explains_a_wrong_choice_and_the_attention_check_labels():
     make_study(design={"pairs": 2, "practice": True, "attention_check": True})
     robot = visit(LINK).go_on("obvious")
-    robot.send(choice="second")
+    other = {"first": "second", "second": "first"}
+    robot.send(choice=other[robot.usual_answer()["choice"]])
     assert "not who is worse off" in robot.page.text
     robot.go_on("pair").go_on("obvious")
-    robot.send(choice={"first": "second", "second": "first"}[robot.usual_answer()["choice"]])
+    robot.send(choice=other[robot.usual_answer()["choice"]])
     assert record_of(robot.go_on()).exclusion == "failed_attention"
+
+
+def test_the_practice_pair_s_right_answer_stands_on_either_side():
+    make_study(design={"pairs": 1, "practice": True})
+    accepted = set()
+    for number in range(40):
+        address = Client().post(LINK, {"consent": "yes", "nonce": number})["Location"]
+        robot = visit(address).go_on("obvious")
+        answer = robot.usual_answer()
+        robot.send(**answer)
+        assert robot.kind == "pair"
+        accepted.add(answer["choice"])
+    assert accepted == {"first", "second"}
+
+
+def test_no_page_may_be_translated_by_the_browser():
+    make_study()
+    pages = []
+    visit(LINK).go_on(answer=lambda robot: pages.append(robot.page.text) or {})
+    assert [bool(re.search(r'<html [^>]*translate="no"', page)) for page in pages] == [True] * 6
 
 
 @pytest.mark.parametrize(
@@ -229,7 +250,7 @@ def test_right_to_left_pages_store_the_state_and_its_position():
     make_study(languages=["ar"], cohorts=[{"key": "main", "name": "Main", "language": "ar"}])
     robot = visit(LINK).go_on("pair")
     shown = robot.states
-    assert '<html lang="ar" dir="rtl">' in robot.page.text
+    assert '<html lang="ar" dir="rtl"' in robot.page.text
     robot.send(choice="first")
     assert list(Answer.objects.values_list("first", "second", "value")) == [(*shown, 1)]
 
@@ -333,6 +354,6 @@ def test_the_wrong_cohort_s_link_binds_only_once_something_is_answered(db, clien
 def test_an_interviewer_can_go_on_when_someone_breaks_off(client, owner):
     make_study(cohorts=[{"key": "main", "name": "Main", "access": "interviewer"}])
     robot = visit(url("interview", "main"), client).go_on("pair")
-    assert 'action="next/"' in robot.page.text
+    assert 'href="next/"' in robot.page.text
     reply = client.post(f"{robot.path}next/", follow=True)
     assert reply.redirect_chain[-1] == (url("interview", "main"), 303)

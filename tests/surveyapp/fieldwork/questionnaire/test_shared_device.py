@@ -22,8 +22,8 @@ def started(shared_device=True):
 def test_next_respondent_closes_the_unfinished_questionnaire():
     browser, address = started()
     answers = Respondent.objects.get().answers.count()
-    assert 'action="next/"' in browser.get(address).text
-    browser.get(f"{address}next/")
+    assert 'href="next/"' in browser.get(address).text
+    assert "End this questionnaire?" in browser.get(f"{address}next/").text
     assert browser.get(address).status_code == 200
     for path in ("next/", "next/", "", "withdraw/"):
         assert browser.post(address + path, {"step": 3, "choice": "first"})["Location"] == START
