@@ -198,9 +198,10 @@ PERIODIC_TASKS = [
     "surveyapp.results.runs.refresh_scheduled",
     "surveyapp.results.erasure.queue_scrubs",
 ]
-# Asked just before a mail goes out, by the first word of its key.
+# Asked just before a mail goes out, by the first word of its key. They may fill in its text.
 MAIL_CHECKS = {
-    "invitation": "surveyapp.fieldwork.recruitment.mail_rules.check_invitee_mail",
+    "invitation": "surveyapp.fieldwork.recruitment.letters.prepare_invitee_mail",
+    "sample": "surveyapp.fieldwork.recruitment.letters.prepare_sample",
     "team": "surveyapp.studies.account_mail.check_team_mail",
     "reset": "surveyapp.studies.account_mail.check_reset_mail",
 }

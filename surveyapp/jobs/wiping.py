@@ -5,9 +5,10 @@ moved between pages can leave a copy in unused space, which only VACUUM removes.
 """
 
 from collections.abc import Callable
-from typing import Any
 
 from django.db import connection, transaction
+
+from surveyapp.jobs.sqlite import pragma, waiting_at_most
 
 # VACUUM makes writers wait, for under a second at this size.
 _BYTES_REWRITTEN_AT_ANY_TIME = 50_000_000
@@ -21,8 +22,8 @@ def wipe_soon() -> None:
         return
     with transaction.atomic():
         # The header's spare number counts the requests. It commits with the deletion and survives a crash.
-        requests = _pragma("user_version")
-        _pragma(f"user_version = {requests + 1}")
+        requests = pragma("user_version")
+        pragma(f"user_version = {requests + 1}")
         transaction.on_commit(_empty_log, robust=True)
 
 
@@ -30,8 +31,8 @@ def wipe_deleted(is_quiet: Callable[[], bool]) -> None:
     """A large database is rewritten only when `is_quiet` says that this would keep nobody waiting."""
     if connection.vendor != "sqlite" or connection.in_atomic_block:
         return
-    requests = _pragma("user_version")
-    size = _pragma("page_count") * _pragma("page_size")
+    requests = pragma("user_version")
+    size = pragma("page_count") * pragma("page_size")
     # While a reader blocks the log, each rewrite would add a whole copy of the database to it.
     is_log_empty = _empty_log()
     if not is_log_empty or not requests:
@@ -42,26 +43,13 @@ def wipe_deleted(is_quiet: Callable[[], bool]) -> None:
         cursor.execute("VACUUM")
     with transaction.atomic():
         # A request that came in meanwhile needs a rewrite of its own.
-        if _pragma("user_version") == requests:
-            _pragma("user_version = 0")
+        if pragma("user_version") == requests:
+            pragma("user_version = 0")
     _empty_log()
 
 
 def _empty_log() -> bool:
     """False if a reader or writer was in the way. Every sweep tries again."""
-    usual_wait = _pragma("busy_timeout")
-    _pragma(f"busy_timeout = {_CHECKPOINT_WAIT_MS}")
-    try:
-        was_blocked = _pragma("wal_checkpoint(TRUNCATE)")
-    finally:
-        _pragma(f"busy_timeout = {usual_wait}")
+    with waiting_at_most(_CHECKPOINT_WAIT_MS):
+        was_blocked = pragma("wal_checkpoint(TRUNCATE)")
     return not was_blocked
-
-
-def _pragma(statement: str) -> Any:
-    with connection.cursor() as cursor:
-        cursor.execute(f"PRAGMA {statement}")
-        row = cursor.fetchone()
-    if row is None:
-        return None
-    return row[0]

@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.urls import ResolverMatch, is_valid_path
 
 from analysis.limits import MAX_UPLOAD_BYTES, MB
-from surveyapp.server import errors, watchdog
+from surveyapp.server import errors, watchdog, write_lock
 
 logger = logging.getLogger(__name__)
 Handler = Callable[[HttpRequest], HttpResponse]
@@ -91,15 +91,19 @@ def survey_pages(get_response: Handler) -> Handler:
         match = is_valid_path(request.path_info)
         if not isinstance(match, ResolverMatch):
             return get_response(request)
+        is_sqlite = connection.vendor == "sqlite"
         # These views are safe to replay, so a connection that died while idle costs the respondent nothing.
         for _ in range(2):
-            was_connected = connection.connection is not None
+            may_have_died = connection.connection is not None and not is_sqlite
             try:
+                if is_sqlite and request.method == "POST":
+                    with write_lock.with_deadline():
+                        return match.func(request, **match.kwargs)
                 return match.func(request, **match.kwargs)
             except (OperationalError, InterfaceError) as error:
                 logger.error("The database is unavailable: %s", error)
                 connection.close()
-                if not was_connected or watchdog.gave_up():
+                if not may_have_died or watchdog.gave_up():
                     break
         return errors.try_again(request)
 

@@ -26,7 +26,7 @@ _TICK_SECONDS = 0.5
 _SLOW_SECONDS = 1
 _PROBE_SECONDS = 4
 # For respondents and /healthz, whose requests are safe to repeat, even while the server answers others.
-_DEADLINE_SECONDS = 10
+DEADLINE_SECONDS = 10
 _PATHS_WITH_DEADLINE = ("/s/", "/healthz")
 
 
@@ -124,7 +124,7 @@ def _look() -> None:
     with _lock:
         for thread in _threads:
             seconds = thread.busy_seconds()
-            is_overdue = seconds > _DEADLINE_SECONDS and thread.path.startswith(_PATHS_WITH_DEADLINE)
+            is_overdue = seconds > DEADLINE_SECONDS and thread.path.startswith(_PATHS_WITH_DEADLINE)
             is_stuck = seconds > 0 and is_frozen()
             if is_overdue or is_stuck:
                 thread.cut_off()

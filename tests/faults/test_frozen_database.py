@@ -1,5 +1,6 @@
 import os
 import signal
+import sqlite3
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager, suppress
@@ -68,3 +69,32 @@ def test_a_slow_database_is_waited_for_and_a_frozen_one_is_not(make_site):
             assert "Question 2 of 7" in patient.page.text
             assert len(stored_answers(site)) == 1
             assert set(pool.map(status_of, paths)) == {200}
+
+
+def test_a_locked_sqlite_keeps_nobody_waiting_longer_than_a_frozen_postgresql(make_site):
+    site = make_site()
+    with Server(site.env, "serve", "--workers", "1") as server, ThreadPoolExecutor(16) as pool:
+
+        def transport(path, form):
+            with closing(Connection(server.port)) as own:
+                return own(path, form)
+
+        def answer(robot):
+            robot.send(**robot.usual_answer())
+            return robot.page.status
+
+        robots = [Robot(transport, "/s/plain/").go_on("pair") for _ in range(16)]  # four to a thread
+        with closing(sqlite3.connect(site.folder / "healthweights.sqlite3", timeout=20)) as blocker:
+            blocker.execute("BEGIN IMMEDIATE")
+            short_wait = pool.submit(answer, robots[0])
+            time.sleep(2)
+            blocker.rollback()
+            assert short_wait.result() == 200
+
+            blocker.execute("BEGIN IMMEDIATE")
+            started = time.monotonic()
+            assert set(pool.map(answer, robots)) == {503}
+            assert time.monotonic() - started < PROMISED_SECONDS
+        for robot in robots:
+            robot.send()  # the page's own button
+        assert len(stored_answers(site)) == 17
