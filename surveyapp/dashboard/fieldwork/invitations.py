@@ -9,7 +9,12 @@ from analysis.tables.addresses import read_addresses
 from surveyapp.dashboard.desk import Desk, saved, study_page
 from surveyapp.dashboard.fieldwork.forms import CohortUploadForm
 from surveyapp.fieldwork.recruitment import invitations as lists
-from surveyapp.fieldwork.recruitment.mail_report import invitation_counts, last_reminder, troubles
+from surveyapp.fieldwork.recruitment.mail_report import (
+    full_cohorts_with_invitees,
+    invitation_counts,
+    last_reminder,
+    troubles,
+)
 from surveyapp.jobs.mail import can_send_mail, server_problem
 from surveyapp.studies.lifecycle import phase
 from surveyapp.studies.models import Role, Study
@@ -61,6 +66,7 @@ def invitations(desk: Desk) -> HttpResponse:
         can_send=can_send_mail(),
         is_open=phase(desk.study) == Study.Status.OPEN,
         problem=counts["waiting"] and server_problem(),
+        full_cohorts=full_cohorts_with_invitees(desk.study),
         troubles=troubles(desk.study),
         sample_problem=lists.sample_problem(desk.study, desk.user.email),
         last_reminder=last_reminder(desk.study),

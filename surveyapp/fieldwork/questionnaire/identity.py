@@ -46,7 +46,7 @@ def find_panel_member(study: Study, source: str, panel: Panel, panel_id: str) ->
             tokens.add(token_for(study, source, f"panel/{cohort}/{spelling}"))
     found = Respondent.objects.filter(token__in=tokens).filter(Q(token=token) | Q(cohort__in=cohorts))
     # Of two questionnaires from 0.1.0, the one that ended: its outcome is final.
-    return found.order_by(F("finished_at").asc(nulls_last=True), "pk").only("token", "status").first()
+    return found.order_by(F("finished_at").asc(nulls_last=True), "pk").defer("steps", "cards").first()
 
 
 def _host_token(study: Study, source: str, host: str, panel_id: str) -> str:

@@ -1,12 +1,11 @@
 from django.urls import path
 
-from surveyapp.fieldwork.questionnaire.views import answering as questionnaire
-from surveyapp.fieldwork.questionnaire.views import delphi, entry
+from surveyapp.fieldwork.questionnaire.views import answering, delphi, entry, leaving
 
 urlpatterns = [
-    path("r/<slug:token>/", questionnaire.page, name="respondent"),
-    path("r/<slug:token>/withdraw/", questionnaire.withdraw, name="withdraw"),
-    path("r/<slug:token>/next/", questionnaire.next_respondent, name="next-respondent"),
+    path("r/<slug:token>/", answering.page, name="respondent"),
+    path("r/<slug:token>/withdraw/", leaving.withdraw, name="withdraw"),
+    path("r/<slug:token>/next/", leaving.next_respondent, name="next-respondent"),
     path("", entry.open_link, name="survey"),
     path("c/<slug:cohort>/", entry.open_link, name="survey"),
     path("i/<slug:token>/", entry.invited, name="invited"),

@@ -2,10 +2,8 @@
 
 from collections.abc import Sequence
 
-from django.conf import settings
 from django.db import transaction
 from django.db.models import Q
-from django.urls import reverse
 
 from analysis.errors import InputError, counted
 from surveyapp.fieldwork.models import Invitation
@@ -18,8 +16,7 @@ from surveyapp.jobs.wiping import wipe_soon
 from surveyapp.studies.definition import Cohort
 from surveyapp.studies.lifecycle import phase
 from surveyapp.studies.models import Study, new_token
-from surveyapp.studies.versions import current, lock, log, wording_of
-from surveyapp.studies.wording import fill
+from surveyapp.studies.versions import lock, log
 
 _QUEUED_AT_ONCE = 500
 
@@ -83,12 +80,8 @@ def send_samples(study: Study, to: str, cohorts: Sequence[Cohort]) -> None:
     """Each cohort's invitation and reminder, with links to its preview."""
     _require_mail()
     for cohort in cohorts:
-        link = settings.PUBLIC_URL + reverse("preview", args=[study.slug, cohort.key])
-        samples = []
         for kind in ("invitation", "reminder"):
-            wording = _wording(study, cohort, kind, link, link)
-            samples.append(Mail(key=f"sample:{study.pk}:{new_token()}", to=to, **wording))
-        queue_mail(samples)
+            queue_mail([Mail(key=f"sample:{study.pk}:{cohort.key}:{kind}:{new_token()[:12]}", to=to)])
 
 
 def sample_problem(study: Study, to: str) -> str:
@@ -125,28 +118,12 @@ def perform_mailing(attempt: Attempt) -> None:
 
 
 def _mail(study: Study, invitation: Invitation, kind: str, mailing: int) -> Mail:
-    definition = current(study)
-    cohort = definition.cohort(invitation.cohort) or definition.cohorts[0]
-    link = settings.PUBLIC_URL + reverse("invited", args=[study.slug, invitation.token])
-    opt_out = settings.PUBLIC_URL + reverse("opt-out", args=[study.slug, invitation.token])
+    """Without its text: see `letters`."""
     if kind == "invitation":
         key = mail_key(invitation.pk, "first")
     else:
         key = mail_key(invitation.pk, mailing)
-    return Mail(
-        key=key,
-        scope=study.pk,
-        to=invitation.email,
-        opt_out_url=opt_out,
-        **_wording(study, cohort, kind, link, opt_out),
-    )
-
-
-def _wording(study: Study, cohort: Cohort, kind: str, link: str, opt_out: str) -> dict[str, str]:
-    text = wording_of(study.version_id, cohort.language)
-    message = fill(text[f"{kind}_body"], link=link)
-    footer = fill(text["mail_footer"], link=opt_out)
-    return {"subject": text[f"{kind}_subject"], "body": f"{message}\n\n{footer}\n"}
+    return Mail(key=key, scope=study.pk, to=invitation.email)
 
 
 def spend(invitation: int) -> None:

@@ -7,7 +7,13 @@ from datetime import datetime
 
 from django.db.models import Count, Q
 
-from surveyapp.fieldwork.recruitment.mail_rules import BAD_ADDRESS, GIVEN_UP, UNCONFIRMED, recipients
+from surveyapp.fieldwork.recruitment.mail_rules import (
+    BAD_ADDRESS,
+    GIVEN_UP,
+    UNCONFIRMED,
+    full_cohorts,
+    recipients,
+)
 from surveyapp.jobs.models import Job, Mail
 from surveyapp.jobs.smtp import without_addresses
 from surveyapp.studies.models import Study
@@ -42,6 +48,13 @@ def invitation_counts(study: Study) -> dict[str, int]:
     counts["never_tried"] = uninvited.filter(last_mailing=None).count()
     counts["reminders_due"] = recipients(study, "reminder").count()
     return counts
+
+
+def full_cohorts_with_invitees(study: Study) -> list[str]:
+    """Their names."""
+    invited = study.invitations.filter(cohort__in=full_cohorts(study))
+    keys = set(invited.values_list("cohort", flat=True).distinct())
+    return [cohort.name for cohort in current(study).cohorts if cohort.key in keys]
 
 
 def troubles(study: Study) -> list[Trouble]:

@@ -1,15 +1,15 @@
-"""Who may be written to. The same rules choose a mailing's recipients and pass each mail as it leaves."""
+"""Who may be written to. These rules choose a mailing's recipients, and pass each mail as it leaves."""
 
 import re
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from surveyapp.fieldwork.models import Invitation
-from surveyapp.jobs.mail import Verdict
+from surveyapp.fieldwork.allocation.ledger import quota_fill, room_left
+from surveyapp.fieldwork.models import Invitation, Respondent
 from surveyapp.jobs.models import Mail
 from surveyapp.jobs.smtp import ABOUT_THE_ACCOUNT, NO_SUCH_ADDRESS_CODES
-from surveyapp.studies.lifecycle import phase
 from surveyapp.studies.models import Study
+from surveyapp.studies.versions import current
 
 # Version 0.1.0 marked every refusal alike, with smtplib's error as text: {'a@b.org': (550, b'5.1.1 …')}
 _CODES = "|".join(re.escape(code) for code in NO_SUCH_ADDRESS_CODES)
@@ -30,28 +30,29 @@ def mail_key(invitation: int, mailing: object) -> str:
     return f"invitation:{invitation}:{mailing}"
 
 
+def full_cohorts(study: Study) -> list[str]:
+    return [cohort for cohort, room in room_left(study).items() if room.strict == 0]
+
+
 def recipients(study: Study, kind: str) -> QuerySet[Invitation]:
     """An invitation is for those to whom nothing has gone out yet, and a reminder for the others."""
     theirs = Mail.objects.filter(scope=study.pk, to=OuterRef("email"))
     wanted = study.invitations.filter(is_spent=False, has_opted_out=False)
     wanted = wanted.exclude(Exists(theirs.filter(BAD_ADDRESS)))
+    has_a_place = Exists(Respondent.objects.filter(invitation=OuterRef("pk"), holds=True))
+    wanted = wanted.filter(~Q(cohort__in=full_cohorts(study)) | has_a_place)
     was_written_to = Exists(theirs.filter(Q(status=Mail.Status.SENT) | UNCONFIRMED))
     if kind == "invitation":
         return wanted.exclude(was_written_to)
     return wanted.filter(was_written_to)
 
 
-def check_invitee_mail(mail: Mail) -> Verdict:
-    study = Study.objects.filter(pk=mail.scope or 0).first()
-    if study is None:
-        return Verdict.DROP
-    if phase(study) != Study.Status.OPEN:
-        return Verdict.HOLD
-    _, invitation, mailing = mail.key.split(":")
-    if mailing == "first":
-        wanted = recipients(study, "invitation")
-    else:
-        wanted = recipients(study, "reminder").filter(last_mailing=int(mailing))
-    if wanted.filter(pk=int(invitation)).exists():
-        return Verdict.SEND
-    return Verdict.DROP
+def has_lost_their_place(study: Study, respondent: Respondent) -> bool:
+    """Their own group filled while they were away, so finishing would get them excluded."""
+    definition = current(study)
+    cohort = definition.cohort(respondent.cohort)
+    if cohort is None or respondent.holds or not respondent.cards:  # without cards, their group is not known
+        return False
+    levels = definition.levels_of(respondent.details)
+    fill = quota_fill(study)
+    return any(quota.covers(levels) and fill[cohort.key, quota.key] >= quota.limit for quota in cohort.quotas)

@@ -4,48 +4,86 @@ import base64
 import hmac
 import re
 from collections.abc import Mapping
-from urllib.parse import quote
+from typing import Any
+from urllib.parse import quote, unquote
 
 from surveyapp.studies.definition import Panel
 from surveyapp.studies.wording import fill
 
 # Excludes the placeholders, such as {{%PID%}} and [%RID%], that a wrongly set-up panel leaves in the link.
-_VALUE = re.compile(r"[\w.*@:=+~|/-]{1,200}", re.ASCII)
+_ID = re.compile(r"[\w.*@:=+~|/-]{1,200}", re.ASCII)
+MAX_KEPT_CHARACTERS = 2000  # of one parameter, as the link spells it
+# Before a stored name, for a value that is still percent-encoded. Earlier releases stored them decoded.
+_AS_IN_LINK = "%"
 
 
-def panel_values(panel: Panel, query: Mapping[str, str]) -> dict[str, str] | None:
+def link_parameters(query: str) -> dict[str, str]:
+    """The values stay as the link spells them: decoding would blur a plus and a space, and lose bytes."""
+    parameters = {}
+    for part in query.split("&"):
+        name, _, value = part.partition("=")
+        if name:
+            # WSGI gives each byte as one character.
+            parameters[unquote(name)] = quote(value, safe="%+*", encoding="latin-1", errors="replace")
+    return parameters
+
+
+def panel_values(panel: Panel, parameters: Mapping[str, str]) -> dict[str, str] | None:
     """None where the link lacks what is needed to send the respondent back."""
-    given = {}
-    for name, value in query.items():
-        given[name.lower()] = value.strip().replace(" ", "+")  # an unescaped plus arrives as a space
-    their_names = {"id": panel.id_parameter}
+    panel_id = unquote(_value_of(panel.id_parameter, parameters) or "").strip().replace(" ", "+")
+    if not _ID.fullmatch(panel_id):
+        return None
+    values = {"id": panel_id}
     for name in panel.kept_parameters:
-        their_names[name] = name
-    values = {}
-    for ours, theirs in their_names.items():
-        value = given.get(theirs.lower(), "")
-        if _VALUE.fullmatch(value):
-            values[ours] = value
-    if "id" not in values:
+        value = _value_of(name, parameters)
+        if value is not None and len(value) <= MAX_KEPT_CHARACTERS:
+            values[_AS_IN_LINK + name] = value
+    known = _encoded(values)
+    if not all(_needs(panel, outcome) <= known.keys() for outcome in panel.urls):
         return None
     if panel.signing == "dynata":
-        is_signable = values.get("pid", "").isdigit() and values.get("k2", "").isdigit()
+        is_signable = known.get("pid", "").isdigit() and known.get("k2", "").isdigit()
         if not is_signable:
             return None
     return values
 
 
+def _value_of(name: str, parameters: Mapping[str, str]) -> str | None:
+    """In any case, since panels spell their own names both ways."""
+    if name in parameters:
+        return parameters[name]
+    in_lower_case = {given.lower(): value for given, value in parameters.items()}
+    return in_lower_case.get(name.lower())
+
+
+def _encoded(values: Mapping[str, str]) -> dict[str, str]:
+    encoded = {}
+    for name, value in values.items():
+        if name.startswith(_AS_IN_LINK):
+            encoded[name.removeprefix(_AS_IN_LINK)] = value
+        else:
+            encoded[name] = quote(value, safe="*")
+    return encoded
+
+
+def _needs(panel: Panel, outcome: Any) -> set[str]:
+    """The values that this outcome's address holds."""
+    return {name for name in ("id", *panel.kept_parameters) if "{" + name + "}" in panel.urls[outcome]}
+
+
 def exit_url(panel: Panel | None, values: Mapping[str, str], outcome: str) -> str | None:
-    if panel is None or "id" not in values or outcome not in panel.urls:
+    """Without values, as after an erasure, only an address that needs none."""
+    if panel is None or outcome not in panel.urls:
         return None
-    quoted = {}
-    for name in ("id", *panel.kept_parameters):
-        quoted[name] = quote(values.get(name, ""), safe="*")
-    url = fill(panel.urls[outcome], **quoted)
+    if not values and _needs(panel, outcome):
+        return None
+    # A parameter that the settings gained after they came goes back empty: they must still get back.
+    encoded = dict.fromkeys(panel.kept_parameters, "") | _encoded(values)
+    url = fill(panel.urls[outcome], **encoded)
     if panel.signing == "cint":
         return _signed_for_cint(url, panel.secret)
     if panel.signing == "dynata" and outcome == "complete":
-        return _signed_for_dynata(url, panel.secret, values)
+        return _signed_for_dynata(url, panel.secret, _encoded(values))
     return url
 
 

@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.views.decorators.vary import vary_on_headers
 
 from surveyapp.fieldwork.declines import count_decline
+from surveyapp.fieldwork.erasure import GONE
 from surveyapp.fieldwork.models import DEALT_SOURCES, Invitation, Respondent, RespondentSource
 from surveyapp.fieldwork.questionnaire import flow
 from surveyapp.fieldwork.questionnaire.identity import find_panel_member, panel_token, token_for
@@ -19,13 +20,15 @@ from surveyapp.fieldwork.questionnaire.views.language_switch import (
     language_links,
     opening_language,
 )
+from surveyapp.fieldwork.questionnaire.views.leaving import end_page
 from surveyapp.fieldwork.questionnaire.views.pages import Pages, banner_for, next_start_url, see_other
 from surveyapp.fieldwork.recruitment.invitations import set_opted_out
-from surveyapp.fieldwork.recruitment.panels import exit_url, panel_values
+from surveyapp.fieldwork.recruitment.panels import exit_url, link_parameters, panel_values
 from surveyapp.studies.definition import Cohort, Panel
 from surveyapp.studies.lifecycle import phase
 from surveyapp.studies.models import Study, new_token
 from surveyapp.studies.versions import current
+from surveyapp.studies.wording import has_own_text
 
 Status = Respondent.Status
 COOKIE = "respondent"
@@ -181,11 +184,13 @@ def _meet_again(request: HttpRequest, visit: Visit, token: str) -> HttpResponse 
 
 
 def _welcome_panel_member(request: HttpRequest, visit: Visit, panel: Panel) -> HttpResponse:
-    values = panel_values(panel, request.GET.dict())
+    values = panel_values(panel, link_parameters(request.META.get("QUERY_STRING", "")))
     if values is None:
         return visit.pages.notice("incomplete_link", 400)
     member = find_panel_member(visit.study, visit.source, panel, values["id"])
     if member is not None:
+        if member.status in GONE:
+            return end_page(member, values)
         if member.status == Status.DECLINED:
             # Their record has no panel id, so the way back is built from this link.
             url = exit_url(panel, values, "no_consent")
@@ -245,15 +250,14 @@ def _busy(request: HttpRequest, visit: Visit) -> HttpResponse:
 
 def _declined(request: HttpRequest, visit: Visit) -> HttpResponse:
     _count_decline(request, visit)
-    if visit.invitation is None or visit.invitation.has_opted_out:
+    if visit.invitation is None:
         next_url = next_start_url(visit.study, visit.cohort, visit.source)
         return visit.pages.notice("declined", next_url=next_url)
-    text = visit.pages.text
-    action = reverse("opt-out", args=[visit.study.slug, visit.invitation.token])
-    fields = [("language", visit.pages.language)]
-    return visit.pages.notice(
-        "declined", more=text["opt_out"], button=text["opt_out_button"], action=action, fields=fields
-    )
+    set_opted_out(visit.invitation, True)
+    no_more_mail = visit.pages.text["opted_out"]
+    if has_own_text(current(visit.study), visit.pages.language, "declined"):
+        return visit.pages.notice("declined", more=no_more_mail)
+    return visit.pages.notice("declined", message=no_more_mail)  # ours says that nothing is stored
 
 
 def _count_decline(request: HttpRequest, visit: Visit) -> None:

@@ -1,10 +1,12 @@
 """The language of the pages before consent. It travels in the address and the form, not in a cookie."""
 
 from dataclasses import dataclass
+from urllib.parse import quote
 
 from django.conf.locale import LANG_INFO
 from django.http import HttpRequest
 
+from surveyapp.fieldwork.recruitment.panels import link_parameters
 from surveyapp.studies.browser_language import closest_language, preferred_language
 from surveyapp.studies.catalog import language_attributes
 from surveyapp.studies.definition import Cohort
@@ -40,12 +42,13 @@ def language_links(request: HttpRequest, cohort: Cohort) -> list[LanguageLink]:
     """Links to this same page, which keep whatever a panel has put in the address."""
     if not cohort.other_languages:
         return []
+    parameters = link_parameters(request.META.get("QUERY_STRING", ""))
     links = []
     for code in cohort.languages:
-        query = request.GET.copy()
-        query[_parameter(cohort)] = code
+        parameters[_parameter(cohort)] = code
+        query = "&".join(f"{quote(name)}={value}" for name, value in parameters.items())
         direction = language_attributes(code)["direction"]
-        links.append(LanguageLink(code, _own_name(code), direction, f"?{query.urlencode()}"))
+        links.append(LanguageLink(code, _own_name(code), direction, f"?{query}"))
     return links
 
 

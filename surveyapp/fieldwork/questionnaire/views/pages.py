@@ -4,17 +4,23 @@ import uuid
 from functools import partial
 from typing import Any
 
-from django.http import HttpResponse, HttpResponseRedirect
+from django.http import Http404, HttpResponse, HttpResponseRedirect
 from django.template.loader import render_to_string
 from django.urls import reverse
 
-from surveyapp.fieldwork.models import RespondentSource
+from surveyapp.fieldwork.hot_path import find_respondent
+from surveyapp.fieldwork.models import Respondent, RespondentSource
+from surveyapp.fieldwork.questionnaire import flow
 from surveyapp.fieldwork.questionnaire.views.about import about_of, consent_of
 from surveyapp.fieldwork.questionnaire.views.bidi import keep_order
 from surveyapp.studies.catalog import language_attributes
 from surveyapp.studies.definition import Cohort
 from surveyapp.studies.models import Study
-from surveyapp.studies.versions import wording_of
+from surveyapp.studies.versions import current, wording_of
+
+# Relative, so that they are the same for every respondent.
+WITHDRAW_URL = "withdraw/"
+_HAND_OVER_URL = "next/"
 
 
 def banner_for(study: Study, source: str = "") -> str:
@@ -68,6 +74,27 @@ class Pages:
         texts = {"heading": self.text[f"{key}_heading"], "message": self.text[key]}
         texts.update(context)
         return self.render("notice", status, **texts)
+
+
+def respondent_or_404(slug: str, token: str) -> Respondent:
+    respondent = find_respondent(token)
+    if respondent is None or respondent.study.slug != slug:
+        raise Http404
+    return respondent
+
+
+def pages_of(respondent: Respondent, **context: Any) -> Pages:
+    language = flow.language_of(respondent)
+    return Pages(respondent.version_id, language, banner_for(respondent.study, respondent.source), **context)
+
+
+def pages_with_links(respondent: Respondent) -> Pages:
+    """Call this only to show a page: an accepted answer is redirected, and needs no links."""
+    cohort = flow.cohort_of(respondent, current(respondent.study))
+    next_url = next_start_url(respondent.study, cohort, respondent.source)
+    if next_url and respondent.status == Respondent.Status.STARTED:
+        next_url = _HAND_OVER_URL
+    return pages_of(respondent, withdraw_url=WITHDRAW_URL, next_url=next_url)
 
 
 def see_other(url: str) -> HttpResponse:

@@ -14,14 +14,13 @@ from django.utils.safestring import SafeString
 from analysis.tables.ratings import DEATHS
 from surveyapp.fieldwork.models import Respondent
 from surveyapp.fieldwork.questionnaire.steps import COUNTED_KINDS, Step
-from surveyapp.fieldwork.questionnaire.views.pages import Pages, in_reading_order
+from surveyapp.fieldwork.questionnaire.views.pages import WITHDRAW_URL, Pages, in_reading_order
 from surveyapp.studies.catalog import grouped_number
 from surveyapp.studies.definition import Definition
 from surveyapp.studies.versions import definition_of, wording_of
 from surveyapp.studies.wording import fill
 
 DIMENSIONS = ("walking", "self_care", "activities", "pain", "mood", "thinking")
-WITHDRAW_URL = "withdraw/"  # relative, so that it is the same for every respondent
 _GAP = "\0"  # no study's text can hold it
 _NO_PROFILE = "\u2013"
 Both = tuple[str, str]

@@ -139,7 +139,7 @@ def test_the_switch_keeps_a_panel_s_parameters_even_one_called_lang(db):
     two_languages(panel={"id_parameter": "pid", "kept_parameters": ["LANG"], "urls": urls})
     robot = switch(visit(f"{LINK}?pid=a*1%2B2&lang=ENG"), "Nederlands").go_on("pair")
     assert language(robot) == "nl"
-    assert record_of(robot).panel_values == {"id": "a*1+2", "LANG": "ENG"}
+    assert robot.go_on().left_to == "https://panel.example/done?id=a*1%2B2&lang=ENG"
 
 
 def test_an_invitee_switches_declines_and_returns(db):
@@ -149,8 +149,6 @@ def test_an_invitee_switches_declines_and_returns(db):
     link = f"{LINK}i/{invitation.token}/"
     declining = switch(visit(link), "Nederlands")
     declining.send(consent="no")
-    declining.path = f"{link}opt-out/"
-    declining.send()
     assert language(declining) == "nl"
     assert record_of(switch(visit(link), "Nederlands").go_on("pair")).invitation == invitation
     assert language(visit(f"{link}?lang=en")) == "nl"

@@ -20,6 +20,7 @@ from tests.support.factories import body, make_study, record_of, url, visit
 
 pytestmark = pytest.mark.usefixtures("db")
 LINK = "/s/study/"
+DELETED = "answers are deleted"
 HEX_ID = "5f1a2b3c4d5e6f708192a3b4"
 
 
@@ -48,7 +49,7 @@ def test_a_panel_id_has_one_questionnaire_but_another_panel_may_use_the_id():
     assert arrive("b").path == first.path
     assert arrive("c").go_on().left_to == "https://other.example/c/complete?id=p1"
     erase(record_of(first))
-    assert arrive("b").path == first.path
+    assert DELETED in arrive("b").page.text
 
 
 @pytest.mark.parametrize("withdrew", [False, True])
@@ -58,7 +59,9 @@ def test_a_respondent_whom_0_1_0_admitted_is_known_in_every_cohort(withdrew):
     person = flow.start(study, current(study).cohorts[1], "web", token, panel_values={"id": HEX_ID.upper()})
     if withdrew:
         erase(person)
-    assert {arrive(cohort, HEX_ID).path for cohort in "ab"} == {url("respondent", token)}
+    for cohort in "ab":
+        robot = arrive(cohort, HEX_ID)
+        assert DELETED in robot.page.text if withdrew else robot.path == url("respondent", token)
 
 
 @pytest.mark.parametrize(

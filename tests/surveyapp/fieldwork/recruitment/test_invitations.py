@@ -119,12 +119,6 @@ def test_pausing_holds_the_mail_until_the_study_resumes(client, send, inbox):
         assert inbox.recipients == expected
 
 
-def test_someone_who_declines_can_stop_the_reminders(send, inbox):
-    send("invitation")
-    link, opt_out = links(inbox.messages[0])
-    assert f'action="{opt_out}"' in visit(link).go_on(consent="no").page.text
-
-
 def test_a_study_by_invitation_can_be_tried_before_launch(client, owner, inbox):
     make_study(status="pilot", cohorts=[{"key": "main", "name": "Main", "access": "invitation"}])
     client.post(url("invitations"), {"action": "sample"})
