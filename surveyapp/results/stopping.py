@@ -8,10 +8,13 @@ from typing import Any
 
 from analysis.design.forecast import LEVELS, width_around
 from analysis.estimation.flags import FEW_RESPONDENTS
+from surveyapp.fieldwork.allocation.ledger import room_left
+from surveyapp.fieldwork.models import Respondent
 from surveyapp.results.models import Run
 from surveyapp.results.runs import findings_of, latest_results
 from surveyapp.studies.definition import Definition, Plan
 from surveyapp.studies.models import Study
+from surveyapp.studies.quota_room import Room, room_text, together
 
 PLANNED_AT = LEVELS["moderate"]  # the weight for which a plan gives its width
 _WORTHWHILE_GAIN = 0.1  # of the width, from twice the respondents
@@ -108,7 +111,13 @@ class Verdict:
     can_stop: bool = False
 
 
-def verdict(plan: Plan, included: int, precision: Precision | None) -> Verdict:
+def room_to_include(study: Study) -> Room:
+    """How many more respondents the quotas let the study include, with those under way."""
+    under_way = study.respondents.filter(holds=True, status=Respondent.Status.STARTED).count()
+    return together([*room_left(study).values(), Room(under_way, under_way)])
+
+
+def verdict(plan: Plan, included: int, precision: Precision | None, room: Room | None = None) -> Verdict:
     """The planned number decides, since a width that is watched will dip below its plan by chance."""
     is_narrow = None
     if plan.width and precision and precision.width is not None and precision.can_be_judged:
@@ -117,7 +126,12 @@ def verdict(plan: Plan, included: int, precision: Precision | None) -> Verdict:
         return _by_width_alone(included, is_narrow)
     count = f"Included: {included:,} of the {plan.respondents:,} respondents that you planned."
     if included < plan.respondents:
-        answer = f"Not yet: {plan.respondents - included:,} to go"
+        lacking = plan.respondents - included
+        answer = f"Not yet: {lacking:,} to go"
+        if room and room.apparent is not None and room.apparent < lacking:
+            count += f" The quotas have room for another {room_text(room)}. Raise them, or plan for fewer."
+            if room.apparent == 0:
+                answer = f"The quotas are full, {lacking:,} short of your plan"
         if is_narrow:
             return Verdict(answer, f"{count} The intervals are already as narrow as planned.")
         return Verdict(answer, count)

@@ -1,9 +1,8 @@
 """Whatever would spoil a study, found before launch."""
 
 import ipaddress
-import math
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from urllib.parse import urlsplit
@@ -14,7 +13,8 @@ from analysis.design.favouring import can_favour
 from analysis.errors import counted, listing, quote
 from surveyapp.studies.anchor_wording import reworded_anchors, rewording_advice
 from surveyapp.studies.catalog import LANGUAGES
-from surveyapp.studies.definition import OUTCOMES, Cohort, Definition, Design, Panel
+from surveyapp.studies.definition import OUTCOMES, Definition, Design, Panel
+from surveyapp.studies.quota_room import quota_advice
 from surveyapp.studies.wording import borrowed_keys, missing_keys
 
 MAX_WORDS = 75
@@ -34,7 +34,9 @@ def launch_checklist(definition: Definition, origin: str = "") -> list[Item]:
     """`origin` is what the study's links begin with, where that is known."""
     items = [*_states(definition), *_design(definition), *_anchors(definition), *_wording(definition)]
     for cohort in definition.cohorts:
-        items += _cohort(definition, cohort)
+        if cohort.panel:
+            items += _panel(cohort.panel, quote(cohort.name))
+    items += [Item("cohorts", advice, blocks=False) for advice in quota_advice(definition)]
     if definition.has_stale_plan:
         text = (
             "The sample size was planned for other states, anchors or pairs, so its interval width and "
@@ -42,7 +44,7 @@ def launch_checklist(definition: Definition, origin: str = "") -> list[Item]:
         )
         items.append(Item("plan", text, blocks=False))
     schedule = definition.schedule
-    if schedule.closes and schedule.closes <= schedule.local(timezone.now()):
+    if schedule.closes and schedule.has_come(schedule.closes, timezone.now()):
         items.append(Item("basics", "The closing date has passed."))
     if _is_loopback(origin):
         text = (
@@ -317,12 +319,6 @@ def _not_offered(definition: Definition, language: str) -> str:
     return f"{text} Offer it to a cohort, or its translation reaches no respondent."
 
 
-def _cohort(definition: Definition, cohort: Cohort) -> Iterator[Item]:
-    if cohort.panel:
-        yield from _panel(cohort.panel, quote(cohort.name))
-    yield from _quotas(definition, cohort)
-
-
 def _panel(panel: Panel, name: str) -> Iterator[Item]:
     if any(re.search(PLACEHOLDER, url, re.I) for url in panel.urls.values()):
         yield Item("cohorts", f"The panel addresses of {name} still hold “{PLACEHOLDER}”.")
@@ -339,25 +335,3 @@ def _panel(panel: Panel, name: str) -> Iterator[Item]:
         )
     if panel.signing and not panel.secret:
         yield Item("cohorts", f"The panel of {name} signs its links, but has no key.")
-
-
-def _quotas(definition: Definition, cohort: Cohort) -> Iterator[Item]:
-    target = 0
-    limits_by_attributes = defaultdict(list)
-    for quota in cohort.quotas:
-        if quota.where:
-            attributes = tuple(sorted(quota.where))
-            limits_by_attributes[attributes].append(quota.limit)
-        else:
-            target = quota.limit
-    level_counts = {question.attribute: len(question.levels) for question in definition.questions}
-    for attributes, limits in limits_by_attributes.items():
-        cells = math.prod(level_counts[attribute] for attribute in attributes)
-        # A cell without a quota could take the rest.
-        if len(limits) == cells and sum(limits) < target:
-            yield Item(
-                "cohorts",
-                f"The quotas of {quote(cohort.name)} on {' × '.join(attributes)} add up to {sum(limits):,}, "
-                f"short of its target of {target:,}.",
-                blocks=False,
-            )

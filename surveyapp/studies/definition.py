@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import astuple
-from datetime import datetime
+from datetime import UTC, datetime
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo
@@ -337,6 +337,10 @@ class Schedule(StrictModel):
 
     def local(self, moment: datetime) -> datetime:
         return moment.astimezone(self.zone).replace(tzinfo=None)
+
+    def has_come(self, local_time: datetime, now: datetime) -> bool:
+        """In the hour that comes twice, from its first time on. The local clock itself would go back."""
+        return local_time.replace(tzinfo=self.zone, fold=0) <= now.astimezone(UTC)
 
 
 class CaseRow(StrictModel):

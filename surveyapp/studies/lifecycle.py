@@ -74,7 +74,7 @@ def freeze(study: Study) -> None:
 
 def is_past_closing(study: Study) -> bool:
     schedule = current(study).schedule
-    return schedule.closes is not None and schedule.local(timezone.now()) >= schedule.closes
+    return schedule.closes is not None and schedule.has_come(schedule.closes, timezone.now())
 
 
 def phase(study: Study) -> str:
@@ -82,7 +82,11 @@ def phase(study: Study) -> str:
     if study.status in (Status.OPEN, Status.PAUSED) and is_past_closing(study):
         return Status.CLOSED
     schedule = current(study).schedule
-    if study.status == Status.OPEN and schedule.opens and schedule.local(timezone.now()) < schedule.opens:
+    if (
+        study.status == Status.OPEN
+        and schedule.opens
+        and not schedule.has_come(schedule.opens, timezone.now())
+    ):
         return "scheduled"
     return study.status
 

@@ -21,6 +21,7 @@ from surveyapp.studies.checklist import launch_checklist
 from surveyapp.studies.editing import replaced
 from surveyapp.studies.models import Role
 from surveyapp.studies.presets import PANELS
+from surveyapp.studies.quota_room import quota_advice
 from surveyapp.studies.versions import Edition
 
 
@@ -82,7 +83,7 @@ def quotas(desk: Desk, key: str) -> HttpResponse:
     edit = edit_form(desk, build, save)
     if edit.is_saved:
         apply_new_quotas(desk.study, key)
-        return desk.done("Saved the quotas.")
+        return desk.done("Saved the quotas.", notes=quota_advice(desk.definition))
     groups = QuotaGroupsForm(desk.definition)
     return desk.render("quotas", f"Quotas for {name}", form=edit.form, groups=groups, next_page=None)
 

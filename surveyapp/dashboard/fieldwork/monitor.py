@@ -16,7 +16,7 @@ from surveyapp.results.freshness import changes_since
 from surveyapp.results.models import Run
 from surveyapp.results.options import default_options
 from surveyapp.results.runs import latest_results, options_to_repeat, runs_of, start_run
-from surveyapp.results.stopping import PLANNED_AT, latest_precision, verdict
+from surveyapp.results.stopping import PLANNED_AT, latest_precision, room_to_include, verdict
 
 
 @study_page("monitor")
@@ -64,7 +64,7 @@ def _stopping(desk: Desk, included: int, key: str) -> dict[str, Any]:
         "precision": precision,
         "planned_at": PLANNED_AT,
         "changes": changes,
-        "verdict": verdict(desk.definition.plan, included, precision),
+        "verdict": verdict(desk.definition.plan, included, precision, room_to_include(desk.study)),
         "newer_run": _run_without_results(desk),
     }
 

@@ -19,6 +19,7 @@ from surveyapp.fieldwork.allocation.quotas import QuotaSlots
 from surveyapp.fieldwork.hot_path import current_version
 from surveyapp.fieldwork.models import Ledger, Respondent
 from surveyapp.studies.models import Study
+from surveyapp.studies.quota_room import Room, room_in
 from surveyapp.studies.versions import current
 
 _RELEASED_AT_ONCE = 50
@@ -86,6 +87,13 @@ def quota_fill(study: Study) -> Counter[tuple[str, str]]:
         for quota, count in taken.items():
             fill[cohort, quota] = count
     return fill
+
+
+def room_left(study: Study) -> dict[str, Room]:
+    """By cohort. Those under way have their place already."""
+    definition = current(study)
+    taken = dict(study.ledgers.values_list("cohort", "taken"))
+    return {cohort.key: room_in(definition, cohort, taken.get(cohort.key)) for cohort in definition.cohorts}
 
 
 def release_all_abandoned() -> None:

@@ -143,3 +143,16 @@ def test_a_launched_study_cannot_go_back_or_be_deleted(db):
 def test_a_running_pilot_cannot_be_made_undealable(db, design):
     with pytest.raises(InputError, match="End the pilot first"):
         revise(make_study(status="pilot"), "tester", "Changed", lambda _: {"design": design})
+
+
+@pytest.mark.parametrize(("date", "phases"), [("closes", "open closed"), ("opens", "scheduled open")])
+def test_a_date_in_the_hour_that_comes_twice_passes_once(db, monkeypatch, date, phases):
+    """Amsterdam's clocks show 02:30 on that day at 00:30 and at 01:30 UTC."""
+    study = make_study(schedule={"time_zone": "Europe/Amsterdam", date: "2099-10-25T02:30"})
+    found = []
+    for time in ("00:29", "00:30", "01:00", "01:29", "01:30"):
+        now = datetime.fromisoformat(f"2099-10-25T{time}Z")
+        monkeypatch.setattr("django.utils.timezone.now", lambda now=now: now)
+        found.append(phase(study))
+    before, after = phases.split()
+    assert found == [before] + [after] * 4

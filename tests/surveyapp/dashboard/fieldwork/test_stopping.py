@@ -6,13 +6,15 @@ import pytest
 from django.db.models import F
 from scipy.special import expit, logit
 
+from surveyapp.dashboard.editor.cohorts_forms import limit_field
 from surveyapp.dashboard.fieldwork.progress_plot import progress_plot
 from surveyapp.fieldwork.monitoring import DAY, Period, Timeline
 from surveyapp.jobs.local import run_waiting_jobs
 from surveyapp.results.stopping import Precision, gain_from_doubling, verdict, width_as_planned
-from surveyapp.studies.definition import Plan
+from surveyapp.studies.definition import Plan, Quota
 from tests.support.factories import analysed, make_filled_study, make_study, member, run_file, url, visit
 from tests.support.files import frame
+from tests.support.html_forms import PageForm
 
 pytestmark = pytest.mark.usefixtures("owner", "no_figures")
 
@@ -110,3 +112,20 @@ def test_a_pilot_is_not_held_against_the_plan(client):
     assert "Completes over time" in text
     assert "Can I stop" not in text
     assert "The target is" not in text
+
+
+def test_the_monitor_says_when_the_quotas_cannot_reach_the_plan(client):
+    make_study(cohorts=[{"key": "main", "name": "Main", "quotas": [{"limit": 3}]}], plan={"respondents": 4})
+    visit("/s/study/").go_on()
+    under_way = visit("/s/study/").go_on("pair")
+    page = client.get(url("monitor")).text
+    assert ("3 to go" in page, "room for another 2 respondents" in page) == (True, True)
+    under_way.go_on()
+    visit("/s/study/").go_on()
+    assert "The quotas are full, 1 short of your plan" in client.get(url("monitor")).text
+
+    field = limit_field(Quota(limit=0))
+    for limit, is_short in ((2, True), (4, False)):
+        PageForm(client.get(url("quotas", "main")), field).send({field: limit})
+        assert ("but you plan for 4" in client.get(url("monitor")).text) == is_short
+        assert ("The quotas" in client.get(url("monitor")).text) == is_short
