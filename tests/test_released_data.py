@@ -25,6 +25,7 @@ each_release = pytest.mark.parametrize(
 def test_the_study_file_and_the_export(folder):
     _, definition = read_study_file(source((folder / "study.json").read_bytes()))
     assert len(definition.states) == 8
+    assert definition.quality.min_median_seconds == 0
     assert definition.languages == ["en", "nl"]
     assert definition.cohorts[0].quotas[0].limit == 500
     if folder.name != "0.1.0":
@@ -54,6 +55,9 @@ def test_the_stored_study_opens_and_goes_on(folder, stored_as, tmp_path, request
         stored = frame((folder / "comparisons.csv").read_bytes())
         exported = frame(researcher.get(f"{study}/export/comparisons.csv"))
         assert exported[list(stored)].equals(stored)
+        medians = stored[stored["exclusion"] != "incomplete"].groupby("respondent")["seconds"].median()
+        measured = site.query("SELECT id, median_seconds FROM fieldwork_respondent WHERE median_seconds >= 0")
+        assert dict(measured) == pytest.approx(medians.to_dict(), abs=0.001)
         assert "Disability weights" in researcher.get(f"{study}/results/1/")
         lacks_documents = "Run again with the same settings" in researcher.get(f"{study}/results/1/")
         assert lacks_documents == (folder.name == "0.1.0")

@@ -26,6 +26,7 @@ class Settings:
     draws: int = 1000
     seed: int = 1
     min_seconds: float = 0
+    min_median_seconds: float = 0
     drop_patterns: bool = False
     keep_repeats: bool = False
     by: tuple[str, ...] = ()
@@ -47,8 +48,8 @@ class Settings:
             raise InputError(f"The number of draws must be a whole number from {MIN_DRAWS} to {MAX_DRAWS:,}.")
         if not isinstance(self.seed, Integral) or self.seed < 0:
             raise InputError("The seed must be a whole number, 0 or more.")
-        if not (isinstance(self.min_seconds, Real) and 0 <= float(self.min_seconds) < math.inf):
-            raise InputError("The minimum time must be a number of seconds, 0 or more.")
+        _require_seconds("minimum time", self.min_seconds)
+        _require_seconds("minimum median time", self.min_median_seconds)
         _check_merges(self.merge)
         if self.trim is not None:
             if not (isinstance(self.trim, Real) and 1 < float(self.trim) < math.inf):
@@ -65,6 +66,11 @@ class Settings:
 def _require_one_of(name: str, value: object, allowed: tuple[str, ...]) -> None:
     if value not in allowed:
         raise InputError(f"The {name} {quote(str(value))} is not one of: {', '.join(allowed)}.")
+
+
+def _require_seconds(name: str, value: object) -> None:
+    if not (isinstance(value, Real) and 0 <= float(value) < math.inf):
+        raise InputError(f"The {name} must be a number of seconds, 0 or more.")
 
 
 def _check_merges(merges: tuple[Merge, ...]) -> None:

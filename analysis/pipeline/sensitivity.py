@@ -17,7 +17,7 @@ from analysis.estimation.probit import Scale, fit_probit
 from analysis.estimation.settings import Settings
 from analysis.pipeline.checks.outcome import Move
 from analysis.pipeline.estimate import Estimate
-from analysis.quality.exclusions import answer_patterns
+from analysis.quality.exclusions import answer_patterns, median_seconds
 from analysis.quality.rules import AUTOMATIC_REASONS
 from analysis.quality.sample import Sample
 
@@ -146,11 +146,10 @@ def _other_samples(sample: Sample, poor_fit: np.ndarray | None) -> list[tuple[st
         "Nobody excluded by a quality rule": included | by_rule,
         "Straight-lining and alternation excluded": included & (np.array(answer_patterns(data)) == ""),
     }
-    if data.seconds is not None:
-        totals = np.bincount(data.respondent, data.seconds)
-        known = totals[included & ~np.isnan(totals)]
-        if len(known):
-            masks["The fastest tenth excluded too"] = included & ~(totals < np.quantile(known, 0.1))
+    pace = median_seconds(data)  # a total would hide whoever paused once
+    known = pace[included & ~np.isnan(pace)]
+    if len(known):
+        masks["The fastest tenth excluded too"] = included & ~(pace < np.quantile(known, 0.1))
     if poor_fit is not None:
         masks["Poorly fitting respondents excluded too"] = included & ~poor_fit
     others = []

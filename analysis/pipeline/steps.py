@@ -23,7 +23,7 @@ from analysis.progress import Progress, no_progress
 from analysis.quality.exclusions import count_respondents, label_respondents, untimed_warnings
 from analysis.quality.repeat_notes import repeats_reading, repeats_warnings
 from analysis.quality.repeats import Repeats
-from analysis.quality.rules import reason_label
+from analysis.quality.rules import has_minimum_time, reason_label
 from analysis.quality.sample import Sample
 from analysis.tables.comparisons import Comparisons
 from analysis.tables.labels import Labels
@@ -47,7 +47,7 @@ def analyse(
 ) -> Estimate:
     _require_source_of_anchors(reference, equivalence, settings)
     data = _regrouped(data, settings)
-    reasons = label_respondents(data, settings.min_seconds, settings.drop_patterns)
+    reasons = label_respondents(data, settings)
     sample = Sample(data, reasons, Repeats(data), settings.keep_repeats, labels=labels or Labels())
     _require_respondents(sample)
     populations = _with_merged_levels(populations, settings)
@@ -285,7 +285,7 @@ def _sample_warnings(sample: Sample, states: list[str], settings: Settings) -> l
             "the intervals are unreliable and may be too narrow."
         )
         warnings.append(Caution("few_respondents", "run", text))
-    if settings.min_seconds:
+    if has_minimum_time(settings):
         warnings += input_notes(untimed_warnings(data))
     return warnings
 

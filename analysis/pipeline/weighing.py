@@ -15,7 +15,7 @@ from analysis.estimation.probit import Scale
 from analysis.estimation.settings import Settings
 from analysis.pipeline.estimate import Estimate
 
-SUMMARY_FORMAT = 2
+SUMMARY_FORMAT = 3
 METHOD_BESIDE = {"loess": "monotone", "monotone": "loess"}
 
 

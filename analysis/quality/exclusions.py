@@ -4,28 +4,36 @@ from collections import Counter
 from typing import Any
 
 import numpy as np
+from scipy import ndimage
 
 from analysis.errors import InputError, counted
-from analysis.quality.rules import AUTOMATIC_REASONS, answer_pattern, exclusion_reason
+from analysis.quality.rules import (
+    AUTOMATIC_REASONS,
+    AnswerRules,
+    answer_pattern,
+    exclusion_reason,
+    has_minimum_time,
+)
 from analysis.tables.comparisons import Comparisons
 
 
-def label_respondents(data: Comparisons, min_seconds: float, drop_patterns: bool) -> np.ndarray:
+def label_respondents(data: Comparisons, rules: AnswerRules) -> np.ndarray:
     """Each respondent's reason for exclusion, or "". What the file itself marks comes first."""
     marked = data.marked
     if marked is None:
         marked = np.full(len(data.respondents), "", dtype=object)
-    if not min_seconds and not drop_patterns:
+    if not has_minimum_time(rules) and not rules.drop_patterns:
         return marked
     if not data.has_respondents:
         raise InputError("Exclusion rules need a respondent column.")
-    if min_seconds and (data.seconds is None or np.isnan(data.seconds).all()):
+    if has_minimum_time(rules) and (data.seconds is None or np.isnan(data.seconds).all()):
         raise InputError("A minimum time needs a seconds column, with the time spent on each pair.")
-    # A missing time makes the total NaN, which no minimum exceeds.
+    # A missing time makes both NaN, which no minimum exceeds.
     totals = total_seconds(data).tolist()
+    medians = median_seconds(data).tolist()
     reasons = []
-    for total, pattern in zip(totals, answer_patterns(data), strict=True):
-        reasons.append(exclusion_reason(total, pattern, min_seconds, drop_patterns))
+    for total, median, pattern in zip(totals, medians, answer_patterns(data), strict=True):
+        reasons.append(exclusion_reason(total, median, pattern, rules))
     return np.where(marked == "", np.array(reasons, dtype=object), marked)
 
 
@@ -34,6 +42,15 @@ def total_seconds(data: Comparisons) -> np.ndarray:
     if data.seconds is None:
         return np.full(len(data.respondents), np.nan)
     return np.where(data.respondent_known, np.bincount(data.respondent, data.seconds), np.nan)
+
+
+def median_seconds(data: Comparisons) -> np.ndarray:
+    """Each respondent's median time per pair. NaN where their total is."""
+    totals = total_seconds(data)
+    if data.seconds is None:
+        return totals
+    medians = ndimage.median(data.seconds, data.respondent, np.arange(len(totals)))
+    return np.where(np.isnan(totals), np.nan, medians)
 
 
 def untimed_warnings(data: Comparisons) -> list[str]:

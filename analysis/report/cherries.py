@@ -6,6 +6,7 @@ import pandas as pd
 
 from analysis.errors import counted, quote
 from analysis.pipeline.estimate import Estimate
+from analysis.quality.rules import minimum_times
 from analysis.report import study_text
 from analysis.report.flow import Flow, Flows
 from analysis.report.prose import blank, joined, was
@@ -73,9 +74,9 @@ def _of_any_study(estimate: Estimate, fieldwork: Fieldwork) -> dict[str, str]:
     }
     if estimate.weighting is not None:
         answers["Statistical correction"] = raking_sentences(estimate, estimate.weighting)[0]
-    seconds = study_text.rules_of(estimate, fieldwork).min_seconds
-    if seconds:
-        sentences = [f"Those who spent under {seconds:g} seconds on all pairs were excluded."]
+    minimums = minimum_times(study_text.rules_of(estimate, fieldwork))
+    if minimums:
+        sentences = [f"We excluded those who spent under {', or under '.join(minimums)}."]
         sentences += study_text.untimed_sentences(estimate)
         answers["Atypical times"] = " ".join([*sentences, blank("how this limit was chosen")])
     elif fieldwork.rules:

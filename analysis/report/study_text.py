@@ -3,7 +3,7 @@
 from analysis.errors import counted, listing, quote
 from analysis.pipeline.estimate import Estimate
 from analysis.quality.exclusions import untimed_warnings
-from analysis.quality.rules import MIN_PAIRS_FOR_PATTERNS
+from analysis.quality.rules import MIN_PAIRS_FOR_PATTERNS, has_minimum_time, minimum_times
 from analysis.report.flow import Flow, Flows
 from analysis.report.prose import as_sentence, blank, day_text, joined, was
 from analysis.report.translation_text import translation_text
@@ -231,6 +231,7 @@ def rules_of(estimate: Estimate, fieldwork: Fieldwork) -> Rules:
     earlier = fieldwork.rules or Rules()
     return Rules(
         min_seconds=max(earlier.min_seconds, estimate.settings.min_seconds),
+        min_median_seconds=max(earlier.min_median_seconds, estimate.settings.min_median_seconds),
         drop_patterns=earlier.drop_patterns or estimate.settings.drop_patterns,
         drop_failed_attention=earlier.drop_failed_attention,
     )
@@ -241,8 +242,8 @@ def rules_text(estimate: Estimate, fieldwork: Fieldwork) -> str:
     grounds = []
     if fieldwork.questionnaire:
         grounds.append("left the survey unfinished")
-    if rules.min_seconds:
-        grounds.append(f"took less than the minimum time of {rules.min_seconds:g} seconds on the pairs")
+    for minimum in minimum_times(rules):
+        grounds.append(f"took less than the minimum time of {minimum}")
     if rules.drop_patterns:
         grounds.append(
             f"always chose one side or strictly alternated over {MIN_PAIRS_FOR_PATTERNS} or more pairs"
@@ -253,7 +254,7 @@ def rules_text(estimate: Estimate, fieldwork: Fieldwork) -> str:
     sentences = []
     if grounds:
         sentences.append(f"Respondents were excluded if they did any of the following: {'; '.join(grounds)}.")
-    if rules.min_seconds:
+    if has_minimum_time(rules):
         sentences += untimed_sentences(estimate)
     if fieldwork.rules is None:
         sentences.append(blank("any exclusions that were made before this analysis"))

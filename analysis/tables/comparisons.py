@@ -387,15 +387,20 @@ def _asking_order(table: Table, respondent: np.ndarray, answered: np.ndarray) ->
 
 
 def _seconds(table: Table, respondent: np.ndarray, order: np.ndarray) -> np.ndarray:
-    """Time spent on skips and ties is spread over the answers, so that each respondent's total holds."""
+    """Time spent on skips and ties is added to the slowest answer, so that total and median both hold."""
     seconds = read_measure(table, "seconds")
     table.refuse(seconds < 0, "seconds", "a time cannot be negative")
     left_out = np.nan_to_num(seconds)
     left_out[order] = 0
     left_out_by_respondent = np.bincount(respondent, weights=left_out)
-    who = respondent[order]
-    answers_by_respondent = np.bincount(who)
-    return seconds[order] + left_out_by_respondent[who] / answers_by_respondent[who]
+    seconds = seconds[order]
+    if not left_out.any():
+        return seconds
+    who = respondent[order]  # ascending
+    is_their_last = np.append(np.diff(who) != 0, True)
+    slowest = np.lexsort((seconds, who))[is_their_last]
+    seconds[slowest] += left_out_by_respondent[who[slowest]]
+    return seconds
 
 
 def _add_attributes(data: Comparisons, table: Table, order: np.ndarray) -> None:

@@ -9,6 +9,7 @@ from analysis.errors import InputError, quote
 from analysis.formats.source import Source
 from analysis.limits import MB
 
+FIELDWORK_FORMAT = 2
 NOT_YET_ANSWERED = "Still answering, before their first pair"  # a reason in `without_answers`
 _MAX_BYTES = 5 * MB
 Count = Annotated[int, Field(ge=0, le=10**9, strict=True)]
@@ -68,6 +69,7 @@ class Rules(_Part):
     """Those that made the comparisons' `included` column."""
 
     min_seconds: float = Field(0, ge=0)
+    min_median_seconds: float = Field(0, ge=0)
     drop_patterns: bool = False
     drop_failed_attention: bool = False
 
@@ -87,7 +89,7 @@ class Translation(_Part):
 
 
 class Fieldwork(_Part):
-    format: Literal[1]
+    format: Literal[1, 2]  # the second only adds parts that have defaults
     title: str = ""
     institute: str = ""
     ethics_approval: str = ""
@@ -115,7 +117,7 @@ class Fieldwork(_Part):
         return sum(cohort.imported for cohort in self.cohorts)
 
 
-NOTHING_KNOWN = Fieldwork(format=1)
+NOTHING_KNOWN = Fieldwork(format=FIELDWORK_FORMAT)
 
 
 def read_fieldwork(source: Source) -> Fieldwork:
@@ -130,7 +132,7 @@ def read_fieldwork(source: Source) -> Fieldwork:
 def _explain(error: ValidationError, name: str) -> str:
     problems = error.errors()
     if any(problem["loc"] == ("format",) for problem in problems):
-        return f'{name} is no fieldwork record that this version reads. It must have "format": 1.'
+        return f'{name} is no fieldwork record that this version reads. It must have "format": 1 or 2.'
     problem = problems[0]
     cause = problem["msg"].removeprefix("Value error, ")
     if problem["type"] == "extra_forbidden":

@@ -88,6 +88,12 @@ def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
 @click.option("--equivalence", metavar="FILE", help="Population health equivalence answers.")
 @_shared_options
 @click.option("--min-seconds", type=float, default=0, help="Exclude respondents whose times add up to less.")
+@click.option(
+    "--min-median-seconds",
+    type=float,
+    default=0,
+    help="Exclude respondents whose median time per pair is less. A pause does not defeat this.",
+)
 @click.option("--drop-patterns", is_flag=True, help="Exclude straight-lining and alternation.")
 @click.option("--keep-repeats", is_flag=True, help="Keep test-retest repeats in the fit.")
 @click.option(

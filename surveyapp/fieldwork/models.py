@@ -85,6 +85,7 @@ class Respondent(models.Model):
     first_language = models.CharField(max_length=12, blank=True, default="", db_default="")
 
     pair_seconds = models.FloatField(null=True)
+    median_seconds = models.FloatField(null=True)  # per pair
     pattern = models.CharField(max_length=14, blank=True)
     retests = models.JSONField(default=list)
     failed_attention = models.BooleanField(default=False)

@@ -1,5 +1,6 @@
 """Labelling respondents as included or excluded. A label deletes nothing."""
 
+import statistics
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 
@@ -22,6 +23,16 @@ MAX_DECIDED_AT_ONCE = 200
 _DECIDED_PER_LOCK = 10
 _JUDGED_SOURCES = (*REAL_SOURCES, RespondentSource.PILOT)
 _RELABELLED_AT_ONCE = 50
+# All that the rules read of a respondent.
+RULE_FACTS = (
+    "status",
+    "decision",
+    "pair_seconds",
+    "median_seconds",
+    "pattern",
+    "failed_attention",
+    "is_over_quota",
+)
 _BULKY = ("steps", "cards", "retests")
 
 
@@ -32,9 +43,12 @@ def real_respondents(study: Study) -> QuerySet[Respondent]:
 def measure(respondent: Respondent, pairs: Sequence[tuple[int, int, int, float | None]]) -> None:
     """Keep what the rules and the monitor need of a finished respondent's (first, second, value, seconds)."""
     times = [seconds for *_, seconds in pairs if seconds is not None]
-    respondent.pair_seconds = None  # a sum with gaps would make them look too fast
-    if len(times) == len(pairs):
+    respondent.pair_seconds = None
+    respondent.median_seconds = None
+    # Times with gaps, or a single answer's, could make them look too fast.
+    if times and len(times) == len(pairs) and respondent.respondent_known:
         respondent.pair_seconds = round(sum(times), 3)
+        respondent.median_seconds = round(statistics.median(times), 3)
     choices = [(first, second, bool(value)) for first, second, value, _ in pairs]
     sides = bytes(chose_first for _, _, chose_first in choices)
     respondent.pattern = answer_pattern(sides)
@@ -48,9 +62,7 @@ def reason_by_rules(respondent: Respondent, rules: Quality) -> str:
         return "manual"
     if respondent.decision == Respondent.Decision.INCLUDE:
         return ""
-    reason = exclusion_reason(
-        respondent.pair_seconds, respondent.pattern, rules.min_seconds, rules.drop_patterns
-    )
+    reason = exclusion_reason(respondent.pair_seconds, respondent.median_seconds, respondent.pattern, rules)
     if reason:
         return reason
     if respondent.failed_attention and rules.drop_failed_attention:
@@ -152,18 +164,17 @@ def count_under(study: Study, rules: Quality) -> Counter[str]:
 def _count_by_rules(study: Study, rules: Quality) -> Counter[str]:
     facts = ("pattern", "failed_attention", "decision", "is_over_quota")
     finished = real_respondents(study).filter(status=Respondent.Status.COMPLETE)
-    groups = finished.values(*facts).annotate(
-        all=Count("pk"), fast=Count("pk", filter=Q(pair_seconds__lt=rules.min_seconds))
-    )
+    is_fast = Q(pair_seconds__lt=rules.min_seconds) | Q(median_seconds__lt=rules.min_median_seconds)
+    groups = finished.values(*facts).annotate(all=Count("pk"), fast=Count("pk", filter=is_fast))
     counts: Counter[str] = Counter()
     for group in groups:
         # Two made-up respondents stand for the group: one who was too fast, and one who was not.
         typical = Respondent(status=Respondent.Status.COMPLETE)
         for fact in facts:
             setattr(typical, fact, group[fact])
-        typical.pair_seconds = 0
+        typical.pair_seconds = typical.median_seconds = 0
         counts[reason_under(typical, rules)] += group["fast"]
-        typical.pair_seconds = None
+        typical.pair_seconds = typical.median_seconds = None
         counts[reason_under(typical, rules)] += group["all"] - group["fast"]
     return counts
 
@@ -201,8 +212,8 @@ def _try_quotas(study: Study, cohort: Cohort, rules: Quality) -> Iterator[tuple[
 @transaction.atomic
 def change_rules(study: Study, actor: object, rules: Quality) -> None:
     action = (
-        f"Set the quality rules: minimum {rules.min_seconds:g} s, patterns "
-        f"{_treatment(rules.drop_patterns)}, "
+        f"Set the quality rules: minimum {rules.min_seconds:g} s, "
+        f"minimum median {rules.min_median_seconds:g} s, patterns {_treatment(rules.drop_patterns)}, "
         f"failed attention checks {_treatment(rules.drop_failed_attention)}"
     )
     revise(study, actor, action, lambda definition: {"quality": rules.model_dump()})

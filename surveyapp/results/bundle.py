@@ -10,7 +10,7 @@ from surveyapp.jobs.files import blocks_of, files_of
 from surveyapp.results.models import Run
 from surveyapp.results.runs import FINDINGS_FILE, command_of, findings_of
 
-BUNDLE_FORMAT = 2
+BUNDLE_FORMAT = 3
 _README = """{name}: run {number}
 {notes}
 input/         {held}

@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from analysis.errors import counted, quote
 from analysis.tables.fieldwork import (
+    FIELDWORK_FORMAT,
     NOT_YET_ANSWERED,
     CohortRecord,
     Fieldwork,
@@ -78,7 +79,7 @@ class _Recorder:
             known["translations"] = translations_of(definition, self._offered_languages())
         pilots = self.study.respondents.filter(source=RespondentSource.PILOT, status=Status.COMPLETE)
         return Fieldwork(
-            format=1,
+            format=FIELDWORK_FORMAT,
             title=self.run.titled(self.study.name),
             institute=definition.about.institute,
             ethics_approval=definition.about.ethics_approval,
@@ -89,6 +90,7 @@ class _Recorder:
             is_still_open=phase(self.study) in (Study.Status.OPEN, Study.Status.PAUSED),
             rules=Rules(
                 min_seconds=rules.min_seconds,
+                min_median_seconds=rules.min_median_seconds,
                 drop_patterns=rules.drop_patterns,
                 drop_failed_attention=rules.drop_failed_attention and definition.design.attention_check,
             ),

@@ -12,16 +12,13 @@ from django.db.models import Q, QuerySet
 from analysis.errors import counted
 from surveyapp.fieldwork.delphi import expert_ratings
 from surveyapp.fieldwork.models import Respondent
-from surveyapp.fieldwork.quality import real_respondents, reason_under
+from surveyapp.fieldwork.quality import RULE_FACTS, real_respondents, reason_under
 from surveyapp.jobs.files import files_of, opened
 from surveyapp.results.models import Run
 from surveyapp.results.options import OWN_ANCHORS, RunOptions
 from surveyapp.studies.definition import Definition
 from surveyapp.studies.models import Study
 from surveyapp.studies.versions import current, definition_of
-
-# All that the quality rules read of a respondent.
-_FACTS = ("pk", "status", "decision", "pair_seconds", "pattern", "failed_attention", "is_over_quota")
 
 
 def respondents_in(study: Study, options: RunOptions) -> QuerySet[Respondent]:
@@ -38,7 +35,7 @@ def input_digests(study: Study, options: RunOptions, taken_at: datetime) -> dict
     """
     earlier = _finished(study, options).exclude(_is_newer(taken_at))
     labels = []
-    for facts in earlier.order_by("pk").values_list(*_FACTS, named=True).iterator(10_000):
+    for facts in earlier.order_by("pk").values_list("pk", *RULE_FACTS, named=True).iterator(10_000):
         labels.append((facts.pk, reason_under(cast(Respondent, facts), options.rules)))
     return {"Exclusions": _digest(labels), "The Delphi ratings": _digest(expert_ratings(study))}
 

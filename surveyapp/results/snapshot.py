@@ -18,6 +18,7 @@ from analysis.pipeline.burden import draws_of
 from analysis.pipeline.estimate import Estimate
 from analysis.progress import Progress
 from analysis.quality.exclusions import untimed_warnings
+from analysis.quality.rules import has_minimum_time
 from analysis.tables.cases import CASES, parse_cases
 from analysis.tables.weights import WeightSet
 from surveyapp.fieldwork.delphi import expert_ratings
@@ -102,7 +103,7 @@ def write_snapshot(
         main,
         references=compared,
         earlier_readings=earlier_readings(tables.study, options.cohorts),
-        has_minimum_time=options.rules.min_seconds > 0,
+        has_minimum_time=has_minimum_time(options.rules),
         **sources,
     )
     return inputs, origin

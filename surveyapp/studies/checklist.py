@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from analysis.design.favouring import can_favour
 from analysis.errors import counted, listing, quote
+from analysis.quality.rules import has_minimum_time
 from surveyapp.studies.anchor_wording import reworded_anchors, rewording_advice
 from surveyapp.studies.catalog import LANGUAGES
 from surveyapp.studies.definition import OUTCOMES, Definition, Design, Panel
@@ -236,10 +237,17 @@ def _minimum_time(definition: Definition) -> Iterator[Item]:
     if design.use_fixed_sets and design.fixed_sets:
         pairs = min(len(fixed_set) for fixed_set in design.fixed_sets)
     minimum = definition.quality.min_seconds
-    if not minimum:
+    median = definition.quality.min_median_seconds
+    if not has_minimum_time(definition.quality):
         yield Item(
             "quality",
             "There is no minimum time, so people who click through without reading are kept.",
+            blocks=False,
+        )
+    if median > _CAREFUL_SECONDS_PER_PAIR:
+        yield Item(
+            "quality",
+            f"A minimum median of {median:g} seconds per pair would exclude many careful respondents.",
             blocks=False,
         )
     if minimum > _CAREFUL_SECONDS_PER_PAIR * pairs:

@@ -31,6 +31,7 @@ REFUSED = "Prefer not to say"
 MAX_TEXT = 10_000
 MAX_ABOUT_TEXT = 1000
 MAX_PAIRS = 100
+MAX_MEDIAN_SECONDS = 120
 OUTCOMES = ("complete", "screened_out", "quota_full", "failed_quality", "no_consent")
 # Columns of the exports, which a question's key must not shadow.
 _EXPORT_COLUMN = re.compile(
@@ -307,6 +308,7 @@ class Cohort(StrictModel):
 
 class Quality(StrictModel):
     min_seconds: float = Field(0, ge=0, le=7200)  # over all pairs
+    min_median_seconds: float = Field(0, ge=0, le=MAX_MEDIAN_SECONDS)  # per pair
     drop_patterns: bool = True
     drop_failed_attention: bool = True
 

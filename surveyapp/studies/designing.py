@@ -17,7 +17,17 @@ from surveyapp.studies.definition import MAX_PAIRS, Definition, Plan, State, par
 from surveyapp.studies.presets import PRESETS
 
 FEWEST_PAIRS = 4  # so that another pair stands between the repeat and its first showing
-MIN_SECONDS_PER_PAIR = 3  # too short to read two descriptions, so it catches only those who do not
+# Both are too short to read two descriptions, so they catch only those who do not.
+_MIN_MEAN_SECONDS = 3
+_MIN_MEDIAN_SECONDS = 2
+
+
+def starting_rules(pairs: int) -> dict[str, Any]:
+    return {
+        "min_seconds": _MIN_MEAN_SECONDS * pairs,
+        "min_median_seconds": _MIN_MEDIAN_SECONDS,
+        "drop_patterns": True,
+    }
 
 
 def designed_definition(
@@ -37,7 +47,7 @@ def designed_definition(
         | {
             "states": [_state_data(state) for state in new_states],
             "design": {"pairs": pairs, "repeat_source": 2, "repeat_positions": [pairs]},
-            "quality": {"min_seconds": MIN_SECONDS_PER_PAIR * pairs, "drop_patterns": True},
+            "quality": starting_rules(pairs),
             "method": "monotone",
             "plan": {"respondents": respondents},
         }

@@ -11,8 +11,8 @@ from analysis.limits import MAX_STUDY_FILE_BYTES, MAX_STUDY_FILE_DEPTH
 from surveyapp.studies.definition import Definition, parse_definition, printable
 
 FORMAT = "healthweights-study"
-VERSION = 2
-READABLE_VERSIONS = (1, 2)  # each only adds parts that have defaults
+VERSION = 3
+READABLE_VERSIONS = (1, 2, 3)  # each only adds parts that have defaults
 _STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]|\\.)*+"?|[][{}]', re.S)
 
 

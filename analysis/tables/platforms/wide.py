@@ -77,7 +77,10 @@ def _spread_total_time(long: Table) -> None:
     shares, codes = np.unique(seconds, return_inverse=True)
     texts = [f"{share:.6f}" for share in shares]
     long.columns["seconds"] = Column(long.columns["seconds"].header, codes, texts)
-    long.notes.append(f"{long.name} has one time per respondent, which was spread evenly over their answers.")
+    long.notes.append(
+        f"{long.name} has one time per respondent, which was spread evenly over their answers. "
+        "Their median per pair is therefore the mean, which a pause raises."
+    )
 
 
 class _LongTable(Table):

@@ -6,7 +6,7 @@ from crispy_forms.layout import Layout
 from django import forms
 
 from surveyapp.dashboard.forms import Details, Form, UploadForm, radios, side_by_side, text_area, tick
-from surveyapp.studies.definition import Cohort
+from surveyapp.studies.definition import MAX_MEDIAN_SECONDS, Cohort
 
 MAPPED_COLUMNS = {
     "respondent": "Column of the respondent's id",
@@ -23,6 +23,13 @@ MAPPED_COLUMNS = {
 
 
 class QualityForm(Form):
+    min_median_seconds = forms.FloatField(
+        label="Minimum median time per pair, in seconds",
+        min_value=0,
+        max_value=MAX_MEDIAN_SECONDS,
+        required=False,
+        help_text="A pause does not defeat this one. Guided studies start with 2; 0 excludes nobody.",
+    )
     min_seconds = forms.FloatField(
         label="Minimum time on all pairs together, in seconds",
         min_value=0,
@@ -34,6 +41,9 @@ class QualityForm(Form):
         "Always the same side, or strictly alternating sides, over 8 pairs or more.",
     )
     drop_failed_attention = tick("Exclude those who fail the attention check")
+
+    def clean_min_median_seconds(self) -> float:
+        return self.cleaned_data["min_median_seconds"] or 0
 
 
 class DecisionForm(Form):

@@ -42,6 +42,6 @@ def _edit_rules(desk: Desk) -> Edit[QualityForm]:
     def save(form: QualityForm) -> None:
         change_rules(desk.study, desk.user, Quality(**form.cleaned_data))
 
-    if not desk.action and "min_seconds" in desk.request.GET:
+    if not desk.action and Quality.model_fields.keys() & desk.request.GET.keys():
         return Edit(up_to_date(desk, build, desk.request.GET))
     return edit_form(desk, build, save)

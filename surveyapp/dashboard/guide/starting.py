@@ -10,7 +10,7 @@ from django.utils.text import slugify
 
 from surveyapp.dashboard.forms import Details, Form
 from surveyapp.studies.definition import parse_definition
-from surveyapp.studies.designing import MIN_SECONDS_PER_PAIR
+from surveyapp.studies.designing import starting_rules
 from surveyapp.studies.lifecycle import create_study
 from surveyapp.studies.models import GuidedStart, Study
 from surveyapp.studies.presets import PRESETS
@@ -33,8 +33,7 @@ class GuidedStartForm(Form):
 @transaction.atomic
 def start_guided_study(owner: User, values: dict[str, Any]) -> Study:
     standard = PRESETS["standard"].settings
-    quality = {"min_seconds": MIN_SECONDS_PER_PAIR * standard["design"]["pairs"], "drop_patterns": True}
-    definition = parse_definition(standard | {"quality": quality})
+    definition = parse_definition(standard | {"quality": starting_rules(standard["design"]["pairs"])})
     slug = values["slug"].lower() or _free_slug(values["name"])
     study = create_study(owner, values["name"], slug, definition)
     GuidedStart.objects.create(study=study)

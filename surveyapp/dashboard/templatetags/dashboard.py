@@ -5,9 +5,10 @@ from typing import Any
 
 from django import template
 
-from analysis.quality.rules import reason_label
+from analysis.quality.rules import minimum_times, reason_label
 from surveyapp.fieldwork.monitoring import clock
 from surveyapp.studies.catalog import LANGUAGES
+from surveyapp.studies.definition import Quality
 
 register = template.Library()
 register.filter(reason_label)
@@ -33,6 +34,19 @@ def minutes(seconds: float | None) -> str:
     if seconds is None:
         return "–"
     return clock(seconds)
+
+
+@register.filter
+def seconds(number: float | None) -> str:
+    if number is None:
+        return "–"
+    return f"{number:,.1f} s"
+
+
+@register.filter
+def minimum_time(rules: Quality | dict[str, Any]) -> str:
+    """A run keeps its rules as a dictionary, which lacks those added since."""
+    return "; ".join(minimum_times(Quality.model_validate(rules))) or "None"
 
 
 @register.filter

@@ -277,8 +277,6 @@ def _label(respondent: Respondent, pairs: list[Any], mark: str, rules: Quality, 
     measure(respondent, pairs)
     if from_counts or not respondent.sides_known:
         respondent.pattern = ""
-    if not respondent.respondent_known:
-        respondent.pair_seconds = None  # the minimum time is for all of a person's pairs
     if mark:
         respondent.decision = Respondent.Decision.EXCLUDE
         respondent.decision_reason = MARKED_IN_FILE + mark

@@ -7,6 +7,7 @@ from statsmodels.stats.inter_rater import cohens_kappa
 from analysis.design.planning import fit_simulation
 from analysis.design.simulation import Scenario, simulate
 from analysis.errors import InputError
+from analysis.estimation.settings import Settings
 from analysis.quality.exclusions import count_respondents, label_respondents
 from analysis.quality.respondent_fit import POOR_FIT_BELOW, person_fit, side_preference
 from analysis.quality.retest import Retest, find_retests, summarise_retests
@@ -42,14 +43,14 @@ def test_the_first_rule_that_applies_gives_the_reason():
         for at, choice in enumerate(choices):
             rows.append(f"{who},S{at},T,{choice},{seconds},{included},incomplete")
     data = read_answers("\n".join(["respondent,first,second,choice,seconds,included,exclusion", *rows]))
-    reasons = label_respondents(data, 80, True)
+    reasons = label_respondents(data, Settings(min_seconds=80, drop_patterns=True))
     assert reasons.tolist() == ["too_fast", "straight_line", "alternating", "", "incomplete"]
-    assert count_respondents(label_respondents(data, 0, False))["included"] == 4
+    assert count_respondents(label_respondents(data, Settings()))["included"] == 4
 
 
 def test_a_minimum_time_needs_times():
     with pytest.raises(InputError, match="seconds column"):
-        label_respondents(read_answers("respondent,first,second,choice\n1,X,Y,A\n"), 60, False)
+        label_respondents(read_answers("respondent,first,second,choice\n1,X,Y,A\n"), Settings(min_seconds=60))
 
 
 def test_repeats_are_compared_by_state_with_the_first_showing():

@@ -84,7 +84,7 @@ def test_a_fieldwork_record_fills_the_blanks_if_it_fits_the_answers(analyse, tmp
 @pytest.mark.parametrize(
     ("record", "message"),
     [
-        ({"format": 2, "news": 1}, 'must have "format": 1'),
+        ({"format": 3, "news": 1}, 'must have "format": 1'),
         ({"format": 1, "ethics": ""}, "at “ethics”: there is no such entry"),
         ({"format": 1, "cohorts": [{"invited": -1}]}, "“cohorts” → number 1 → “invited”"),
         ({"format": 1, "cohorts": [{}, {}]}, "two cohorts have the same key"),

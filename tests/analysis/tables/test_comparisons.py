@@ -175,9 +175,9 @@ def test_qualtrics_previews_and_unfinished_responses_are_excluded():
     assert data.marked.tolist() == ["", "preview_or_spam", "incomplete"]
 
 
-def test_time_on_ties_and_skips_counts_towards_the_total():
-    rows = "1,P,Q,A,4\n1,P,R,tie,10\n1,Q,R,B,6\n1,Q,S,,\n2,P,Q,A,3\n3,P,Q,tie,9\n"
-    assert read_answers(f"respondent,first,second,choice,seconds\n{rows}").seconds.tolist() == [9, 11, 3]
+def test_time_on_ties_and_skips_counts_towards_the_total_and_leaves_the_median():
+    rows = "0,P,Q,tie,9\n1,P,Q,A,4\n1,P,R,tie,10\n1,Q,R,B,6\n1,Q,S,,\n1,P,S,A,5\n2,P,Q,A,3\n2,P,R,,1\n"
+    assert read_answers(f"respondent,first,second,choice,seconds\n{rows}").seconds.tolist() == [4, 16, 5, 4]
 
 
 def test_an_attribute_given_in_one_row_only():

@@ -38,6 +38,11 @@ cases.noticed_by(
 )
 cases.noticed_by("test_a_proposal_counts_once_it_is_confirmed", "anchor match")
 cases.noticed_by("test_answers_and_cases_take_confirmed_matches", "analyse match")
+cases.noticed_by(
+    "test_the_median_excludes_from_python_and_the_command_line_and_the_manuscript_says_so",
+    "analyse min_median_seconds",
+    "estimate_weights min_median_seconds",
+)
 cases.noticed_by("test_design_takes_the_names_of_columns", "design column")
 cases.noticed_by("test_a_study_is_simulated_with_its_own_dealing_and_anchors", "simulate study")
 cases.noticed_by("test_a_study_is_planned_in_both_directions", "plan study", "plan width")

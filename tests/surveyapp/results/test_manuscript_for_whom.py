@@ -66,7 +66,7 @@ def test_imported_people_and_those_still_answering_are_told_apart(drawn):
         "Each respondent to our own survey was shown 10 pairs",
         "One of the pairs repeated an earlier one, to measure reliability",
         "[To add: what the 10 imported respondents were asked",
-        "on the pairs. The minimum time was not applied to 10 respondents with a missing time.",
+        "on all pairs together. The minimum time was not applied to 10 respondents with a missing time.",
         "The analysis included 37 respondents, 23 fewer than planned [To add: why",
         "of whom 1 had given no answers (still answering, before their first pair: 1)",
         "37 were included, and 2 were still answering when the analysis was run; "

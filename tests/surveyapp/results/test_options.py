@@ -46,6 +46,9 @@ def test_every_option_has_a_case():
     cases.assert_cover(existing)
 
 
+cases.noticed_by("test_a_run_has_its_own_median_and_records_it", "rules.min_median_seconds")
+
+
 def run_with(client, study, **chosen):
     usual = {"method": "linear", "intervals": "robust", "degree": 2, "surface": "direct", "anchors": "study"}
     usual |= {"draws": 50, "seed": 1, "min_seconds": 0}

@@ -54,7 +54,7 @@ def test_later_runs_and_their_bundle_repeat_the_burden(client, tmp_path, monkeyp
     assert "1,300 cases give" in client.get(url("run-chapter", 2, "burden")).text
     zipfile.ZipFile(io.BytesIO(body(client.get(url("run-file", 2, "bundle.zip"))))).extractall(tmp_path)
     monkeypatch.chdir(tmp_path)
-    assert json.loads((tmp_path / "settings.json").read_text(encoding="utf-8"))["format"] == 2
+    assert json.loads((tmp_path / "settings.json").read_text(encoding="utf-8"))["format"] == 3
     command(*shlex.split(json.loads((tmp_path / "settings.json").read_text(encoding="utf-8"))["command"])[1:])
     assert (tmp_path / "repeated/burden.csv").read_bytes() == added
     _, loaded = read_study_file(source(write_study_file("Study", latest(study))))

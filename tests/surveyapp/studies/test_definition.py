@@ -66,6 +66,7 @@ cases.noticed_by("test_a_translation_is_marked_until_it_is_corrected_or_confirme
 cases.noticed_by(
     "test_quality_rules_label_and_delete_nothing", "Quality.min_seconds", "Quality.drop_patterns"
 )
+cases.noticed_by("test_the_survey_catches_someone_who_paused_once", "Quality.min_median_seconds")
 cases.notices("Cohort.shared_device")  # PENDING
 
 

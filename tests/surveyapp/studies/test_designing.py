@@ -17,7 +17,7 @@ def test_a_designed_study_is_ready_to_launch():
     assert not [item for item in launch_checklist(definition) if item.blocks]
     assert definition.new_states == definition.design.favoured_states == ["Itch", "d7"]
     assert definition.design.repeat_positions == [12]
-    assert definition.quality.min_seconds > 0
+    assert (definition.quality.min_seconds, definition.quality.min_median_seconds) == (36, 2)
     assert definition.quality.drop_patterns
     assert definition.method == "monotone"
     assert definition.plan.respondents == 200

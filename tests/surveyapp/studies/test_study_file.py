@@ -38,7 +38,7 @@ def test_every_panel_preset_is_valid():
     [
         ("{\n  oops", "line 2, column 3"),
         ("[]", "not a study file"),
-        (changed(version=3), "newer healthweights"),
+        (changed(version=4), "newer healthweights"),
         (changed(desing={}), "desing: there is no such setting"),
         (changed(design={"pairs": 0}), "design → pairs"),
         (changed(design={"pairs": 5, "repeat_positions": [9]}), "no later than pair 5"),

@@ -3,7 +3,7 @@
 from analysis.design.favouring import MOST_SHOWINGS
 from analysis.errors import counted
 from analysis.formats.word import WordDocument
-from analysis.quality.rules import MIN_PAIRS_FOR_PATTERNS
+from analysis.quality.rules import MIN_PAIRS_FOR_PATTERNS, minimum_times
 from analysis.tables.ratings import DEATHS
 from surveyapp.studies.catalog import LANGUAGES
 from surveyapp.studies.definition import Cohort, Definition, Design
@@ -133,8 +133,8 @@ def _ages(cohort: Cohort) -> str:
 def _exclusions(definition: Definition) -> list[str]:
     quality = definition.quality
     rules = ["They do not finish."]
-    if quality.min_seconds:
-        rules.append(f"They spend less than {quality.min_seconds:g} seconds on all their pairs together.")
+    for minimum in minimum_times(quality):
+        rules.append(f"They spend less than {minimum}.")
     if quality.drop_patterns:
         rules.append(
             "They always choose the same side, or strictly alternate, "

@@ -122,7 +122,7 @@ def test_quality_rules_are_merged_between_opening_trying_and_saving(client, stud
     refused = tried.send()
     assert "Someone else has changed this to “45.0”" in refused.text
     PageForm(PageForm(refused, "min_seconds").send(), "min_seconds").send()
-    assert list(latest(study).quality.model_dump().values()) == [30, False, False]
+    assert list(latest(study).quality.model_dump().values()) == [30, 0, False, False]
 
 
 def test_a_mistake_does_not_make_the_page_forget_what_was_touched(client, study):

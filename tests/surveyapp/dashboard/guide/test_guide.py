@@ -240,7 +240,7 @@ def test_launch_saves_who_you_are_and_the_plan_of_the_final_anchors(client, stud
     assert (definition.about.institute, definition.wording["en"]["consent"]) == ("Ours", "Approved words.")
     assert definition.plan.width
     assert definition.design.repeat_positions
-    assert definition.quality.min_seconds
+    assert (definition.quality.min_seconds, definition.quality.min_median_seconds) == (45, 2)
     assert definition.quality.drop_patterns
     assert client.get(url("guide-anchors"))["Location"] == url("overview")
 

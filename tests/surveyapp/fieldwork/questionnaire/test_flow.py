@@ -7,7 +7,7 @@ from django.test.utils import CaptureQueriesContext
 from surveyapp.fieldwork.allocation.ledger import quota_fill, release_all_abandoned
 from surveyapp.fieldwork.models import Answer, Respondent
 from surveyapp.fieldwork.questionnaire import flow
-from surveyapp.fieldwork.questionnaire.views import answering
+from surveyapp.fieldwork.questionnaire.views import pages
 from surveyapp.studies.versions import current
 from tests.support.factories import let_time_pass, make_study, url
 
@@ -59,7 +59,7 @@ def test_a_last_answer_sent_twice_is_stored_once():
 
 def test_the_next_person_s_link_is_built_only_for_a_page(client, monkeypatch):
     respondent = at_the_last_pair()
-    monkeypatch.setattr(answering, "next_start_url", lambda *_: pytest.fail("The link was built."))
+    monkeypatch.setattr(pages, "next_start_url", lambda *_: pytest.fail("The link was built."))
     response = client.post(url("respondent", respondent.token), {"step": respondent.step, "choice": "first"})
     assert response.status_code == 303
     assert Answer.objects.count() == 2
