@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from analysis.quality.copies import MIN_PAIRS, answer_key
 from benchmarks.harness.robot import Connection, Robot
 from benchmarks.harness.services import Server, wait_for
 from benchmarks.harness.site import Site
@@ -19,6 +20,17 @@ from tests.support.researcher import Researcher
 each_release = pytest.mark.parametrize(
     "folder", sorted(Path(__file__).with_name("fixtures").iterdir()), ids=lambda folder: folder.name
 )
+
+
+def answer_keys_of(answers):
+    keys = {}
+    for number, theirs in answers.groupby("respondent"):
+        first, second = (theirs[side].str[1:].astype(int) for side in ("first", "second"))
+        key = answer_key(zip(first, second, theirs["choice"] == "first", strict=True), True)
+        if len(key.answers) >= MIN_PAIRS:
+            keys[number] = key.as_text()
+    assert keys
+    return keys
 
 
 @each_release
@@ -58,6 +70,9 @@ def test_the_stored_study_opens_and_goes_on(folder, stored_as, tmp_path, request
         medians = stored[stored["exclusion"] != "incomplete"].groupby("respondent")["seconds"].median()
         measured = site.query("SELECT id, median_seconds FROM fieldwork_respondent WHERE median_seconds >= 0")
         assert dict(measured) == pytest.approx(medians.to_dict(), abs=0.001)
+        keys = dict(site.query("SELECT id, answer_key FROM fieldwork_respondent WHERE answer_key != ''"))
+        assert keys == answer_keys_of(stored[stored["exclusion"] != "incomplete"])
+        assert exported["sign_no_page"].isna().all()
         assert "Disability weights" in researcher.get(f"{study}/results/1/")
         lacks_documents = "Run again with the same settings" in researcher.get(f"{study}/results/1/")
         assert lacks_documents == (folder.name == "0.1.0")

@@ -14,6 +14,7 @@ from analysis.estimation.probit import Scale
 from analysis.estimation.settings import Settings
 from analysis.pipeline.checks.outcome import Checks
 from analysis.quality.sample import Sample
+from analysis.signs import SIGN_LABELS, column_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 
 @dataclass
 class Estimate:
-    """`weights`, `draws`, `differences`, `summary`, `warnings`, `cautions` and `has_weights` are public."""
+    """What is public of it is listed in docs/command-line.md."""
 
     columns: dict[str, Any] = field(repr=False)  # of the weights table
     summary: dict[str, Any]
@@ -99,6 +100,18 @@ class Estimate:
             return None
         everyone = {"respondent": self.sample.data.respondents, "raking_weight": self.sample.weights}
         return pd.DataFrame(everyone)[self.sample.included].reset_index(drop=True)
+
+    @property
+    def respondent_signs(self) -> pd.DataFrame | None:
+        """Those who have a sign of being false, or None if nobody has."""
+        import pandas as pd
+
+        if self.sample is None or not self.summary.get("signs", {}).get("found"):
+            return None
+        signs = pd.DataFrame(self.checks.signs).reindex(columns=list(SIGN_LABELS))
+        flags = signs.map({1: True, 0: False}.get).rename(columns=column_of)
+        people = pd.DataFrame({"respondent": self.sample.data.respondents, "included": self.sample.included})
+        return people.join(flags)[signs.eq(1).any(axis="columns")].reset_index(drop=True)
 
     @property
     def has_weights(self) -> bool:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy.special import expit
 
+from analysis.cautions import Caution
 from analysis.errors import InputError
 from analysis.estimation.anchoring import Anchored, anchor_scale, check_anchors, curve_at, has_enough_anchors
 from analysis.estimation.anchors import Anchors
@@ -94,10 +95,15 @@ def moves_under_alternatives(
                 alternatives[label] = _curve(estimate, scale, settings)
             except InputError as error:
                 refusals[label] = str(error)
-    return [_move(estimate, label, weights) for label, weights in alternatives.items()], refusals
+    return [move_under(estimate, label, weights) for label, weights in alternatives.items()], refusals
 
 
-def _move(estimate: Estimate, alternative: str, weights: np.ndarray) -> Move:
+def not_tried(alternative: str, reason: str) -> Caution:
+    text = f"One sensitivity check ({alternative.lower()}) is left out, since under that choice: {reason}"
+    return Caution("sensitivity_not_tried", "run", text)
+
+
+def move_under(estimate: Estimate, alternative: str, weights: np.ndarray) -> Move:
     states = estimate.scale.states
     reported = estimate.anchored
     change = np.abs(weights - reported.curve_weight)

@@ -16,6 +16,7 @@ from analysis.estimation.flags import FEW_RESPONDENTS
 from analysis.estimation.probit import Answers, Scale, fit_probit
 from analysis.estimation.settings import Settings
 from analysis.pipeline.checks.running import run_checks
+from analysis.pipeline.checks.signs import check_signs
 from analysis.pipeline.estimate import Estimate
 from analysis.pipeline.ranking import Ranking, rank
 from analysis.pipeline.weighing import weigh
@@ -32,6 +33,8 @@ from analysis.tables.weights import Coefficients, WeightSet
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from analysis.comparison.weighting import Weighting
 
 _ANCHORING = "Anchoring the scale and drawing intervals"
 
@@ -55,6 +58,15 @@ def analyse(
         estimate = _estimate_raked(sample, populations, reference, settings, equivalence, progress)
     else:
         estimate = _estimate(sample, reference, settings, equivalence, progress)
+
+    def refit(others: Sample) -> Estimate:
+        _require_respondents(others)
+        their_equivalence = equivalence
+        if settings.rake:
+            others, their_equivalence, _ = _raked(others, populations, settings, equivalence)
+        return _fit(others, reference, settings, their_equivalence, no_progress)
+
+    check_signs(estimate, sample, refit)
     if populations:
         from analysis.pipeline.representation import add_population_test  # on demand, as it loads pandas
 
@@ -70,25 +82,49 @@ def _estimate_raked(
     equivalence: pd.DataFrame | None,
     progress: Progress,
 ) -> Estimate:
-    from analysis.comparison.weighting import rake_sample
     from analysis.pipeline.representation import add_raking
 
-    if not populations:
-        raise InputError("Raking needs population shares (--population).")
-    weighting = rake_sample(sample, sample.included, populations, settings.trim)
-    plain = replace(settings, rake=False, trim=None, by=())
-    unweighted = _estimate(sample, reference, plain, equivalence, no_progress)
-    if equivalence is not None:
-        own_weight = dict(zip(sample.data.respondents, weighting.weights, strict=True))
-        # Someone who compared no pairs has no attributes to be raked by.
-        equivalence = equivalence.assign(raking_weight=equivalence["respondent"].map(own_weight).fillna(1))
-    weighted = replace(sample, weights=weighting.weights, populations=populations)
-    estimate = _estimate(weighted, reference, settings, equivalence, progress)
+    weighted, weighted_equivalence, weighting = _raked(sample, populations, settings, equivalence)
+    plain = replace(settings, rake=False, trim=None)
+    unweighted = _fit(sample, reference, plain, equivalence, no_progress)
+    estimate = _estimate(weighted, reference, settings, weighted_equivalence, progress)
     add_raking(estimate, unweighted, weighting)
     return estimate
 
 
+def _raked(
+    sample: Sample, populations: Sequence[Population], settings: Settings, equivalence: pd.DataFrame | None
+) -> tuple[Sample, pd.DataFrame | None, Weighting]:
+    from analysis.comparison.weighting import rake_sample
+
+    if not populations:
+        raise InputError("Raking needs population shares (--population).")
+    weighting = rake_sample(sample, sample.included, populations, settings.trim)
+    if equivalence is not None:
+        own_weight = dict(zip(sample.data.respondents, weighting.weights, strict=True))
+        # Someone who compared no pairs has no attributes to be raked by.
+        equivalence = equivalence.assign(raking_weight=equivalence["respondent"].map(own_weight).fillna(1))
+    return replace(sample, weights=weighting.weights, populations=populations), equivalence, weighting
+
+
 def _estimate(
+    sample: Sample,
+    reference: WeightSet | None,
+    settings: Settings,
+    equivalence: pd.DataFrame | None,
+    progress: Progress,
+) -> Estimate:
+    estimate = _fit(sample, reference, settings, equivalence, progress)
+    with threadpool_limits(1, "blas"):
+        run_checks(estimate)
+        if settings.by:
+            _add_subgroups(estimate, sample, progress)
+    if sample.data.is_simulated:
+        estimate.columns["source"] = ["simulated"] * len(estimate.scale.states)
+    return estimate
+
+
+def _fit(
     sample: Sample,
     reference: WeightSet | None,
     settings: Settings,
@@ -116,13 +152,6 @@ def _estimate(
     estimate.columns["comparisons"] = np.bincount(np.concatenate([answers.first, answers.second]))
     estimate.summary |= _sample_summary(sample, answers)
     estimate.summary |= _regrouping_summary(data, settings)
-    with threadpool_limits(1, "blas"):
-        run_checks(estimate)
-    if settings.by:
-        with threadpool_limits(1, "blas"):
-            _add_subgroups(estimate, sample, progress)
-    if data.is_simulated:
-        estimate.columns["source"] = ["simulated"] * len(states)
     return estimate
 
 

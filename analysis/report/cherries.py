@@ -12,6 +12,7 @@ from analysis.report.flow import Flow, Flows
 from analysis.report.prose import blank, joined, was
 from analysis.report.raking_section import raking_sentences
 from analysis.report.sections import Exhibit, Section
+from analysis.report.signs_text import signs_methods
 from analysis.tables.fieldwork import NOT_YET_ANSWERED, CohortRecord, Fieldwork, Questionnaire
 
 # Each item, and what the authors must say where we know nothing.
@@ -47,6 +48,7 @@ _ITEMS = {
     "Atypical times": "any exclusion for speed before this analysis",
     "Statistical correction": "",
 }
+_OWN_SEARCH = blank("any search of your own for second entries")
 
 
 def cherries_section(estimate: Estimate, fieldwork: Fieldwork, flows: Flows) -> Section:
@@ -74,6 +76,9 @@ def _of_any_study(estimate: Estimate, fieldwork: Fieldwork) -> dict[str, str]:
     }
     if estimate.weighting is not None:
         answers["Statistical correction"] = raking_sentences(estimate, estimate.weighting)[0]
+    signs = signs_methods(estimate)
+    if signs:
+        answers["Log file analysis"] = f"{signs} {_OWN_SEARCH}"
     minimums = minimum_times(study_text.rules_of(estimate, fieldwork))
     if minimums:
         sentences = [f"We excluded those who spent under {', or under '.join(minimums)}."]
@@ -111,7 +116,7 @@ def _of_our_survey(fieldwork: Fieldwork, asked: Questionnaire) -> dict[str, str]
         "View rate": "Not known, since visits were not recorded.",
         "Cookies": _by_cohort(cohorts, [_cookie(cohort) for cohort in cohorts]),
         "IP check": "IP addresses were not stored, and not used to find second entries.",
-        "Log file analysis": f"The software made none. {blank('any search of your own for second entries')}",
+        "Log file analysis": f"The software made none. {_OWN_SEARCH}",
         "Registration": _by_cohort(cohorts, [_registration(cohort) for cohort in cohorts]),
         "Incomplete questionnaires": "Only finished questionnaires were analysed.",
     }

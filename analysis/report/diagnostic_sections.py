@@ -12,6 +12,7 @@ from analysis.pipeline.estimate import Estimate
 from analysis.pipeline.sensitivity import leave_one_anchor_out, weights_without
 from analysis.quality.respondent_fit import POOR_FIT_BELOW, SidePreference
 from analysis.report.sections import Exhibit, Section, cell_text, interval_texts
+from analysis.report.signs_text import NO_PROOF, signs_found
 from analysis.report.table_parts import new_states, weight_columns
 
 NOTHING_TO_DO = "Nothing needs doing."
@@ -26,6 +27,8 @@ def diagnostic_sections(estimate: Estimate) -> list[Section]:
         sections.append(_sides(estimate, checks.sides))
     if checks.person_fit is not None:
         sections.append(_respondents(estimate, checks.person_fit))
+    if checks.signs:
+        sections.append(_signs(estimate))
     if estimate.has_weights:
         sections.append(_sensitivity(estimate))
     return [section for section in sections if section.paragraphs]
@@ -117,29 +120,36 @@ def _add_weights_without(section: Section, estimate: Estimate) -> None:
         section.paragraphs.append(f"There are no weights without {names}: {error}")
         return
     other = pd.DataFrame({"weight": without.weight, "lower": without.lower, "upper": without.upper})
-    frame = pd.DataFrame(
-        {
-            "state": estimate.scale.states,
-            "with_all_anchors": interval_texts(estimate.weights),
-            "without": interval_texts(other),
-            "change": without.weight - estimate.anchored.weight,
-        }
-    )
-    frame = frame.sort_values("change", key=abs, ascending=False, kind="stable")
-    caption = f"Weights (95% intervals) without {names} among the anchors, largest change first"
-    numbers = {"state": frame["state"]}
-    numbers |= weight_columns(estimate.weights, heading="all anchors")
-    numbers |= weight_columns(other, heading="without")
-    numbers["change"] = frame["change"]
+    frame, numbers = _beside_the_weights(estimate, other, "anchors")
     table = Exhibit(
         "without-wrong-anchors",
-        caption,
+        f"Weights (95% intervals) without {names} among the anchors, largest change first",
         frame,
-        for_workbook=pd.DataFrame(numbers, frame.index),
+        for_workbook=numbers,
         title="Without doubtful anchors",
         new_states=new_states(estimate),
     )
     section.tables.append(table)
+
+
+def _beside_the_weights(
+    estimate: Estimate, other: pd.DataFrame, left_out_of: str
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """For reading and for the workbook, the largest change first. `other` has a row for each state."""
+    frame = pd.DataFrame(
+        {
+            "state": estimate.scale.states,
+            f"with_all_{left_out_of}": interval_texts(estimate.weights),
+            "without": interval_texts(other),
+            "change": other["weight"] - estimate.anchored.weight,
+        }
+    )
+    frame = frame.sort_values("change", key=abs, ascending=False, kind="stable")
+    numbers = {"state": frame["state"]}
+    numbers |= weight_columns(estimate.weights, heading=f"all {left_out_of}")
+    numbers |= weight_columns(other, heading="without")
+    numbers["change"] = frame["change"]
+    return frame, pd.DataFrame(numbers, frame.index)
 
 
 def _add_predictions(section: Section, estimate: Estimate) -> None:
@@ -215,6 +225,25 @@ def _respondents(estimate: Estimate, fit: np.ndarray) -> Section:
     if share > 0.03 and estimate.has_weights:
         section.advice = f"See under “Other spans and exclusion rules” whether they matter. {section.advice}"
     return _marked(section, estimate, "poor_fit")
+
+
+def _signs(estimate: Estimate) -> Section:
+    signs = estimate.summary["signs"]
+    paragraphs = [*signs_found(estimate), NO_PROOF]
+    section = Section("signs", "Signs of false respondents", paragraphs, advice=NOTHING_TO_DO)
+    if "weights_without" in signs:
+        frame, numbers = _beside_the_weights(estimate, pd.DataFrame(signs["weights_without"]), "respondents")
+        people = counted(signs["included"], "respondent")
+        table = Exhibit(
+            "without-signs",
+            f"Weights (95% intervals) without the {people} with a sign, largest change first",
+            frame,
+            for_workbook=numbers,
+            title="Without people with a sign",
+            new_states=new_states(estimate),
+        )
+        section.tables.append(table)
+    return _marked(section, estimate, "copied_respondents", "declared_automation", "form_without_page")
 
 
 def _sensitivity(estimate: Estimate) -> Section:

@@ -118,11 +118,12 @@ def _csv_files(estimate: Estimate, tables: list[Exhibit]) -> dict[str, bytes]:
         frames["draws.csv"] = estimate.draws
     if estimate.settings.by:
         frames["differences.csv"] = estimate.differences
-    respondent_weights = estimate.respondent_weights
-    if respondent_weights is not None:
-        frames["respondent-weights.csv"] = respondent_weights
-    if estimate.equivalence is not None:
-        frames["equivalence.csv"] = estimate.equivalence
+    if_any = {
+        "respondent-weights.csv": estimate.respondent_weights,
+        "respondent-signs.csv": estimate.respondent_signs,
+        "equivalence.csv": estimate.equivalence,
+    }
+    frames |= {name: frame for name, frame in if_any.items() if frame is not None}
     for table in tables:
         if len(table.frame):
             frames[f"tables/{table.name}.csv"] = table.frame

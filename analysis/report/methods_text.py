@@ -12,6 +12,7 @@ from analysis.report.flow import Flows
 from analysis.report.interval_meaning import interval_meaning
 from analysis.report.prose import blank
 from analysis.report.raking_section import raking_sentences
+from analysis.report.signs_text import signs_methods
 from analysis.report.source_names import anchor_origin
 from analysis.report.table_parts import labels_of
 from analysis.tables.fieldwork import Fieldwork
@@ -34,13 +35,14 @@ def methods_by_heading(
         flows = None  # they count answers, not people
     if flows:
         counts = study_text.flow_text(flows, flow_labels)
+    respondents = [study_text.rules_text(estimate, fieldwork), counts, signs_methods(estimate)]
     return {
         "Study design": study_text.setting_text(estimate, fieldwork),
         "Recruitment": study_text.recruitment_text(estimate, fieldwork),
         "Ethics": f"{study_text.approval_text(fieldwork)} {study_text.consent_text(fieldwork)}",
         "Questionnaire": study_text.questionnaire_text(fieldwork),
         "Sample size": study_text.sample_size_text(fieldwork, flows),
-        RESPONDENTS: f"{study_text.rules_text(estimate, fieldwork)} {counts}".strip(),
+        RESPONDENTS: " ".join(filter(None, respondents)),
         "Statistical analysis": methods_paragraph(estimate, anchor_source),
     }
 

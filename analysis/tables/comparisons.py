@@ -31,6 +31,7 @@ from analysis.tables.shapes.counts import CountedTable, expand_counts, expand_wi
 from analysis.tables.shapes.headers import SHAPE_COLUMNS, adopt_shape, rename, shape_of
 from analysis.tables.shapes.matrix import read_matrix
 from analysis.tables.shapes.tasks import join_tasks
+from analysis.tables.sign_columns import take_signs
 from analysis.tables.unused import note_unused
 
 
@@ -89,6 +90,7 @@ class Comparisons:
     tied: np.ndarray
     seconds: np.ndarray | None = None
     marked: np.ndarray | None = None  # per respondent: why the file itself excludes them, or ""
+    signs: dict[str, np.ndarray] = field(default_factory=dict)  # per respondent: 1, 0, or NaN if unchecked
     attributes: dict[str, np.ndarray] = field(default_factory=dict)  # per respondent
     unmerged: dict[str, np.ndarray] = field(default_factory=dict)  # merged attributes, as the file has them
     varying: list[str] = field(default_factory=list)  # other columns, which differ within a respondent
@@ -205,6 +207,7 @@ def parse_comparisons(table: Table, codes: Sequence[str] = (), named: Collection
         respondent_known[:] = False
     unknowns.check_flags(table, respondent, sides_known, respondent_known)
     unknowns.note_respondents(table, respondent_known)
+    signs = take_signs(table, respondent)
 
     set_exclusions_apart(table, is_named=False)
     marks = read_marks(table, respondent, is_answer, is_named="included" in named)
@@ -232,6 +235,7 @@ def parse_comparisons(table: Table, codes: Sequence[str] = (), named: Collection
         from_counts=from_counts[first_rows],
         skipped=skipped[present],
         tied=tied[present],
+        signs={sign: values[first_rows] for sign, values in signs.items()},
         skips=int(is_skip.sum()),
         ties=int(is_tie.sum()),
         notes=table.notes,

@@ -31,6 +31,7 @@ def files_of_an_earlier_run(folder: Path, files: Mapping[str, bytes]) -> list[st
         "*.png",
         "draws.csv",
         "respondent-weights.csv",
+        "respondent-signs.csv",
         "differences.csv",
         "burden.csv",
         "tables/*.csv",

@@ -73,6 +73,7 @@ SCRUBBERS: dict[str, Scrubber] = {
     "input/vas.csv": _scrub_table,
     "tables/poor-fit.csv": _scrub_table,
     WEIGHTS_FILE: _scrub_table,
+    "respondent-signs.csv": _scrub_table,
     FINDINGS_FILE: _scrub_findings,
     "report.html": _scrub_report,
 }

@@ -26,3 +26,4 @@ class Checks:
     person_fit: np.ndarray | None = None  # lz per respondent, NaN where not assessed
     poor_fit_share: float = 0
     moves: list[Move] = field(default_factory=list)
+    signs: dict[str, np.ndarray] = field(default_factory=dict)  # see `find_signs`

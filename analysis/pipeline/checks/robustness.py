@@ -3,7 +3,7 @@
 from analysis.cautions import Caution
 from analysis.errors import listing
 from analysis.pipeline.estimate import Estimate
-from analysis.pipeline.sensitivity import NOTABLE_MOVE, moves_under_alternatives
+from analysis.pipeline.sensitivity import NOTABLE_MOVE, moves_under_alternatives, not_tried
 from analysis.quality.respondent_fit import POOR_FIT_BELOW
 
 
@@ -14,8 +14,7 @@ def check_sensitivity(estimate: Estimate) -> None:
         poor_fit = checks.person_fit < POOR_FIT_BELOW
     checks.moves, refusals = moves_under_alternatives(estimate, poor_fit)
     for alternative, reason in refusals.items():
-        text = f"One sensitivity check ({alternative.lower()}) is left out, since under that choice: {reason}"
-        estimate.warn(Caution("sensitivity_not_tried", "run", text))
+        estimate.warn(not_tried(alternative, reason))
     notable = [move for move in checks.moves if move.beyond_interval]
     if not notable:
         return

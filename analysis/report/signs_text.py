@@ -1,0 +1,37 @@
+"""What was checked for signs of false respondents, and what was found."""
+
+from analysis.errors import counted
+from analysis.pipeline.estimate import Estimate
+from analysis.report.prose import joined, was
+from analysis.signs import AUTOMATION, IDENTICAL, NO_PAGE
+
+NO_PROOF = "A sign is no proof, and software built for the purpose would show none."
+_CHECKED = {
+    AUTOMATION: "software that declared itself automated",
+    NO_PAGE: "a form sent without loading its page",
+    IDENTICAL: "answers identical to another respondent’s beyond chance",
+}
+
+
+def signs_found(estimate: Estimate) -> list[str]:
+    """Two sentences, or none if nobody could be checked."""
+    signs = estimate.summary.get("signs")
+    if signs is None:
+        return []
+    checks = []
+    for sign, counts in signs["by_sign"].items():
+        checks.append(f"{_CHECKED[sign]} ({counts['found']:,} of {counts['checked']:,} checked)")
+    looked = f"As signs of false respondents, we looked for {joined(checks)}."
+    if not signs["found"]:
+        return [looked, "Nobody had a sign."]
+    found = f"In all, {counted(signs['found'], 'respondent')} had a sign"
+    if not signs["included"]:
+        return [looked, f"{found}, of whom none was included."]
+    return [looked, f"{found}, of whom {was(signs['included'])} included: a sign excluded nobody by itself."]
+
+
+def signs_methods(estimate: Estimate) -> str:
+    sentences = signs_found(estimate)
+    if "weights_without" in estimate.summary.get("signs", {}):
+        sentences.append("A sensitivity analysis left them out.")
+    return " ".join(sentences)
