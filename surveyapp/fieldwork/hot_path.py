@@ -29,7 +29,7 @@ _RESPONDENT = (
     "has_handed_over",
     "language",
 )
-_STUDY = ("id", "slug", "status", "version_id", "is_simulated")
+_STUDY = ("id", "slug", "status", "version_id", "is_simulated", "salt")
 _RESPONDENT_COLUMNS = ", ".join(f"r.{name}" for name in _RESPONDENT)
 _STUDY_COLUMNS = ", ".join(f"s.{name}" for name in _STUDY)
 _FIND = (

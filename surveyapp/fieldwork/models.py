@@ -89,6 +89,10 @@ class Respondent(models.Model):
     pattern = models.CharField(max_length=14, blank=True)
     retests = models.JSONField(default=list)
     failed_attention = models.BooleanField(default=False)
+    # Signs of a false respondent. None: not checked, as for imported people.
+    sign_automation = models.BooleanField(null=True)
+    sign_no_page = models.BooleanField(null=True)
+    answer_key = models.TextField(blank=True, default="", db_default="")  # by which copies are found
     is_over_quota = models.BooleanField(default=False)
     decision = models.CharField(max_length=7, choices=Decision, blank=True)
     decision_reason = models.TextField(blank=True)

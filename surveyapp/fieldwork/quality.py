@@ -8,6 +8,7 @@ from django.db import transaction
 from django.db.models import Count, Q, QuerySet
 
 from analysis.errors import InputError
+from analysis.quality.copies import MIN_PAIRS, answer_key
 from analysis.quality.retest import find_retests
 from analysis.quality.rules import answer_pattern, exclusion_reason
 from surveyapp.fieldwork.allocation.ledger import Allocator, keeping_their_place, locked_allocator
@@ -52,6 +53,8 @@ def measure(respondent: Respondent, pairs: Sequence[tuple[int, int, int, float |
     choices = [(first, second, bool(value)) for first, second, value, _ in pairs]
     sides = bytes(chose_first for _, _, chose_first in choices)
     respondent.pattern = answer_pattern(sides)
+    key = answer_key(choices, respondent.sides_known)
+    respondent.answer_key = key.as_text() if len(key.answers) >= MIN_PAIRS else ""
     respondent.retests = [list(retest) for retest in find_retests(choices)]
 
 

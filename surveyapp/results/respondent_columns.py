@@ -2,19 +2,21 @@
 
 from dataclasses import dataclass, replace
 from datetime import datetime
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from operator import attrgetter
 from typing import Any
 
 from analysis.formats.exporting import Variable
 from analysis.formats.variable_names import unused_name
 from analysis.quality.rules import REASON_LABELS
+from analysis.signs import IDENTICAL, SIGN_LABELS, column_of
 from surveyapp.fieldwork.erasure import GONE
 from surveyapp.fieldwork.importing.attributes import as_number, imported_attributes
 from surveyapp.fieldwork.importing.records import STATUS_REASONS, exported_reason
 from surveyapp.fieldwork.models import UNCONSENTED, Respondent, RespondentSource
 from surveyapp.fieldwork.quality import reason_under
 from surveyapp.fieldwork.questionnaire.flow import language_of
+from surveyapp.fieldwork.signs import copies_in
 from surveyapp.results.groups import languages_of
 from surveyapp.results.question_columns import Field, answer_fields, restating_fields
 from surveyapp.studies.definition import Definition, Quality, Question
@@ -38,6 +40,7 @@ class RespondentColumns:
     study: Study
     definition: Definition
     rules: Quality
+    pilot: bool
     panel_ids: bool
     free_text: bool
 
@@ -107,6 +110,33 @@ class RespondentColumns:
         ]
         return self._with_unused_names(fields)
 
+    @cached_property
+    def signs(self) -> list[Field]:
+        @cache
+        def copies() -> set[int]:
+            return copies_in(self.study, pilot=self.pilot)
+
+        def is_copy(respondent: Respondent) -> bool | None:
+            if not respondent.answer_key:
+                return None
+            return respondent.pk in copies()
+
+        fields: list[Field] = []
+        for sign, label in SIGN_LABELS.items():
+            variable = Variable(column_of(sign), f"{label}; empty if not checked", "flag")
+            fields.append((variable, is_copy if sign == IDENTICAL else attrgetter(variable.name)))
+        return self._with_unused_names(fields)
+
+    @cached_property
+    def added_progress(self) -> list[Field]:
+        median = Variable("median_seconds", "Median of the seconds per pair", "number")
+        consented_in = replace(
+            self.language[0], name="consent_language", label="The language of their consent"
+        )
+        return self._with_unused_names(
+            [(median, attrgetter("median_seconds")), (consented_in, _consent_language)]
+        )
+
     @property
     def flag_names_are_taken(self) -> bool:
         return not self._taken.isdisjoint([_SIDES_KNOWN.name, _RESPONDENT_KNOWN.name])
@@ -167,6 +197,12 @@ def _language(respondent: Respondent) -> str | None:
     if respondent.import_job_id:
         return respondent.language or None  # their cohort's says nothing about another survey
     return language_of(respondent)
+
+
+def _consent_language(respondent: Respondent) -> str | None:
+    if respondent.import_job_id:
+        return None
+    return respondent.first_language or _language(respondent)
 
 
 def _panel_id(respondent: Respondent) -> str:

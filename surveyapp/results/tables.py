@@ -50,6 +50,7 @@ class StudyTables:
             self.study,
             self.definition,
             self.rules or self.definition.quality,
+            pilot=self.pilot,
             panel_ids=self.panel_ids,
             free_text=self.free_text,
         )
@@ -65,7 +66,7 @@ class StudyTables:
         self._people = people.filter(pk__lte=newest)
 
     def comparisons(self) -> ExportedTable:
-        fields = [*self._columns.about, *self._added]
+        fields = [*self._columns.about, *self._added, *self._columns.signs]
         variables = [_RESPONDENT, *self._pair_variables(), _POSITION, _SECONDS, _ANSWERED_AT]
 
         def rows() -> Iterator[Row]:
@@ -81,6 +82,7 @@ class StudyTables:
         fields = [*self._columns.about, *self._columns.progress, *self._added]
         if not self.pilot:
             fields += raking_weight_fields(self.study, {variable.name for variable, _ in fields})
+        fields += [*self._columns.signs, *self._columns.added_progress]
 
         def rows() -> Iterator[Row]:
             for batch in self._batches():
@@ -92,7 +94,7 @@ class StudyTables:
     def wide(self) -> ExportedTable:
         per_pair = self._numbered_pair_variables()
         about = self._columns.about
-        added = self._added
+        added = [*self._added, *self._columns.signs]
 
         def rows() -> Iterator[Row]:
             for respondent, states, answers in self._with_answers(Answer.Kind.PAIR):

@@ -11,6 +11,7 @@ from surveyapp.dashboard.desk import Desk, study_page
 from surveyapp.dashboard.fieldwork.pilot import shown_respondents, shows_pilot
 from surveyapp.dashboard.fieldwork.progress_plot import progress_plot
 from surveyapp.fieldwork import monitoring
+from surveyapp.fieldwork.signs import count_signs
 from surveyapp.jobs.models import Job
 from surveyapp.results.freshness import changes_since
 from surveyapp.results.models import Run
@@ -31,6 +32,7 @@ def monitor(desk: Desk) -> HttpResponse:
         "leaving": lambda: monitoring.leaving_points(people),
         "times": lambda: monitoring.completion_times(people),
         "retest": lambda: monitoring.retest_figures(people),
+        "signs": lambda: count_signs(desk.study, pilot=shows_pilot(desk)),
         "coverage": lambda: monitoring.coverage(people, definition),
         "cohorts": lambda: monitoring.cohort_rows(people, definition),
     }

@@ -1,5 +1,6 @@
 """The list of respondents, and the page of each."""
 
+from collections.abc import Iterable
 from typing import Any, Union
 
 from django.core.paginator import Page, Paginator
@@ -19,6 +20,7 @@ from surveyapp.fieldwork.importing.records import STATUS_REASONS
 from surveyapp.fieldwork.models import REAL_SOURCES, UNCONSENTED, Respondent, RespondentSource
 from surveyapp.fieldwork.monitoring import Respondents
 from surveyapp.fieldwork.quality import MAX_DECIDED_AT_ONCE, decide, real_respondents
+from surveyapp.fieldwork.signs import SIGN_CHOICES, Signs, signs_in, with_sign
 from surveyapp.results.poor_fit import poorly_fitting
 from surveyapp.studies.models import Role
 from surveyapp.studies.versions import definition_of
@@ -50,6 +52,12 @@ def respondents(desk: Desk) -> HttpResponse:
         fits = poorly_fitting(run)
         numbers = _among(fits, numbers)
         finished = _among(fits, finished)
+    is_pilot = shows_pilot(desk) and run is None
+    signs = signs_in(desk.study, pilot=is_pilot)
+    sign = query.get("sign", "")
+    if sign:
+        numbers = _among(numbers, with_sign(signs, sign))
+        finished = _among(finished, with_sign(signs, sign))
     page: Page[Any] = Paginator(numbers, _PER_PAGE).get_page(query.get("page"))
     found = people.defer("steps", "cards", "details").in_bulk(list(page))
     listed = [found[number] for number in page if number in found]
@@ -61,15 +69,20 @@ def respondents(desk: Desk) -> HttpResponse:
     reasons = {reason: label for reason, label in REASON_LABELS.items() if reason != "marked"}
     for status in STATUS_REASONS:
         reasons[status.value] = status.label
+    rows = []
+    for person in listed:
+        rows.append((person, _cohort_name(desk, person), fits.get(person.pk), _sign_labels(signs, person)))
     return desk.render(
         "respondents",
         "Respondents",
         page=page,
-        rows=[(person, _cohort_name(desk, person), fits.get(person.pk)) for person in listed],
+        rows=rows,
         show=show,
         search=search,
         reasons=reasons,
-        is_pilot=shows_pilot(desk) and run is None,
+        sign=sign,
+        sign_choices=SIGN_CHOICES,
+        is_pilot=is_pilot,
         run=run,
         form=form,
         ticked=form.ticked if form.is_bound else set(),
@@ -89,10 +102,14 @@ def _filtered(people: Respondents, show: str) -> Respondents:
     return people
 
 
-def _among(fits: dict[int, float], numbers: Numbers) -> list[int]:
-    """In Python, since a large run lists more numbers than a query can take."""
+def _among(ordered: Iterable[int], numbers: Iterable[int]) -> list[int]:
+    """In Python, since these can be more numbers than a query can take."""
     present = set(numbers)
-    return [number for number in fits if number in present]
+    return [number for number in ordered if number in present]
+
+
+def _sign_labels(signs: Signs, person: Respondent) -> list[str]:
+    return [SIGN_CHOICES[sign] for sign in signs.get(person.pk, [])]
 
 
 def _decisions_form(desk: Desk, finished: Numbers, on_page: list[Respondent]) -> DecisionsForm:
@@ -137,6 +154,7 @@ def respondent(desk: Desk, number: int) -> HttpResponse:
         f"Respondent {number}",
         person=person,
         cohort=_cohort_name(desk, person),
+        signs=_sign_labels(signs_in(desk.study, pilot=person.source == RespondentSource.PILOT), person),
         has_consented=person.status not in UNCONSENTED,
         form=form,
         is_gone=person.status in GONE,

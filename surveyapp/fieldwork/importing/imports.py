@@ -15,6 +15,7 @@ from analysis.limits import MAX_ANSWERS
 from analysis.matching import match_names, punctuation_notes
 from analysis.names import name_key
 from analysis.proposals import propose_matches, with_nearest_alike
+from analysis.signs import SEEN_BY_THE_SURVEY, column_of
 from analysis.tables.comparisons import Comparisons, read_comparisons
 from surveyapp.fieldwork.importing.asking import ask_about
 from surveyapp.fieldwork.importing.attributes import (
@@ -250,6 +251,7 @@ def _stage(
             respondent.panel_values = {"id": data.respondents[at]}
             respondent.language = screening.languages[at]
             respondent.details = typed_details(given, definition)
+            _carry_signs(respondent, data, at)
             mark = ""
             if data.marked is not None:
                 mark = data.marked[at]
@@ -273,10 +275,19 @@ def _pairs_in(columns: tuple[np.ndarray, ...], rows: slice) -> list[Any]:
     return pairs
 
 
+def _carry_signs(respondent: Respondent, data: Comparisons, at: int) -> None:
+    """Those in an export of ours. Copies are looked for anew, among everyone in this study."""
+    for sign in SEEN_BY_THE_SURVEY:
+        if sign in data.signs and not math.isnan(data.signs[sign][at]):
+            setattr(respondent, column_of(sign), bool(data.signs[sign][at]))
+
+
 def _label(respondent: Respondent, pairs: list[Any], mark: str, rules: Quality, from_counts: bool) -> None:
     measure(respondent, pairs)
     if from_counts or not respondent.sides_known:
         respondent.pattern = ""
+    if from_counts:
+        respondent.answer_key = ""
     if mark:
         respondent.decision = Respondent.Decision.EXCLUDE
         respondent.decision_reason = MARKED_IN_FILE + mark

@@ -8,6 +8,7 @@ import pytest
 from analysis.formats.exporting import FORMATS
 from analysis.formats.layout import Layout
 from analysis.formats.reader import read_table
+from analysis.signs import SIGN_LABELS, column_of
 from surveyapp.fieldwork.importing.ticked_options import ticked_options
 from surveyapp.jobs.local import run_waiting_jobs
 from surveyapp.results.exports import Export
@@ -89,6 +90,9 @@ def test_added_columns_come_last_and_give_way_to_the_study_s_own_names(client):
         ("pets_3", ["0", "0"]),
         ("pets_status", ["answered", "answered"]),
         ("language", ["en", ""]),
+        ("sign_automation", ["false", ""]),
+        ("sign_no_page", ["false", ""]),
+        ("sign_identical", ["", ""]),  # too few pairs to be checked
     ]
 
 
@@ -97,7 +101,7 @@ def test_added_columns_are_no_attributes_in_a_run_or_an_import(client):
     answer(q_pets=["0", "1"], q_income="5")
     answer(q_pets=["refused"], q_income="6")
     variables, _ = StudyTables(study, Quality()).comparisons()
-    assert variables[-1].name == "income"
+    assert [variable.name for variable in variables[-4:]] == ["income", *map(column_of, SIGN_LABELS)]
 
     content = exported(study, "comparisons")
     with_own_column = pd.read_csv(io.BytesIO(content)).assign(visit_1="home").to_csv(index=False)
@@ -127,8 +131,9 @@ def test_an_import_without_sides_or_respondents_says_so_in_exports_and_runs(clie
     run_waiting_jobs()
     row = cells(study, "respondents", panel_ids=True).iloc[0]
     assert row[["sides_known", "respondent_known", "panel_id"]].tolist() == ["false", "false", ""]
-    _, rows = StudyTables(study, Quality()).comparisons()
-    assert next(rows)[-2:] == [False, False]
+    variables, rows = StudyTables(study, Quality()).comparisons()
+    first = dict(zip((variable.name for variable in variables), next(rows), strict=True))
+    assert (first["sides_known"], first["respondent_known"]) == (False, False)
 
 
 def test_a_pilot_respondent_has_no_value_for_an_option_added_later():

@@ -59,7 +59,7 @@ def test_every_panel_preset_is_valid():
             ),
             "not a web address",
         ),
-        (DEMO.replace('"version": 2,', '"version": 2, "version": 2,'), "given twice"),
+        (DEMO.replace('"version": 3,', '"version": 3, "version": 3,'), "given twice"),
         ("[" * 100_000, "nested more than"),
         (" " * 11_000_000, "larger than the limit"),
     ],

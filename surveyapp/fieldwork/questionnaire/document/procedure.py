@@ -156,6 +156,15 @@ def _stored(definition: Definition) -> list[list[str]]:
             "they agreed to, when they started, last answered and finished, "
             "and the outcome of the quality rules.",
         ],
+        [
+            "Signs of a false respondent",
+            "Yes or no: whether their software declared itself automated, and whether a form came without "
+            "its page. No header of the browser is stored. A sign excludes nobody by itself.",
+        ],
+        [
+            "A form with a mistake",
+            "What they had filled in, for 15 minutes, so that the page can show it again.",
+        ],
     ]
     if definition.questions:
         details = "The answers to: " + ", ".join(question.key for question in definition.questions) + "."
@@ -204,6 +213,9 @@ def _not_stored(definition: Definition) -> list[str]:
         )
     else:
         sentences.append("Nothing is stored of someone who declines.")
+    sentences.append(
+        "The exception is an invitee who declines: their address is marked, to get no more mail."
+    )
     sentences.append("Each cohort keeps only a count of how often consent was declined.")
     if any(cohort.has_age_limits for cohort in definition.cohorts):
         sentences.append("No answers are kept of someone outside the age limits.")

@@ -17,6 +17,7 @@ from surveyapp.fieldwork.questionnaire.views.pages import (
     see_other,
 )
 from surveyapp.fieldwork.questionnaire.views.step_pages import pair_page, step_context
+from surveyapp.fieldwork.questionnaire.views.watching import note_signs, step_mark
 from surveyapp.fieldwork.refused_forms import forget_refused_form, keep_refused_form, refused_form_of
 from surveyapp.studies.lifecycle import phase
 from surveyapp.studies.models import Study
@@ -44,6 +45,7 @@ def page(request: HttpRequest, slug: str, token: str) -> HttpResponse:
 
     step = Step(*respondent.steps[respondent.step])
     if is_post:
+        note_signs(request, respondent)
         return _take_form(request, respondent, step)
     refused = None
     if _AGAIN in request.GET:
@@ -87,7 +89,8 @@ def _step_page(respondent: Respondent, step: Step, refused: QueryDict | None) ->
         }
     else:
         context = step_context(respondent, step, pages.language)
-    return pages.render(**context, step=respondent.step, has_errors=refused is not None, refused=refused)
+    context |= {"step": respondent.step, "mark": step_mark(respondent)}
+    return pages.render(**context, has_errors=refused is not None, refused=refused)
 
 
 def _closed(request: HttpRequest, respondent: Respondent, pages: Pages) -> HttpResponse:

@@ -22,6 +22,7 @@ from surveyapp.fieldwork.questionnaire.views.language_switch import (
 )
 from surveyapp.fieldwork.questionnaire.views.leaving import end_page
 from surveyapp.fieldwork.questionnaire.views.pages import Pages, banner_for, next_start_url, see_other
+from surveyapp.fieldwork.questionnaire.views.watching import page_mark, signs_of
 from surveyapp.fieldwork.recruitment.invitations import set_opted_out
 from surveyapp.fieldwork.recruitment.panels import exit_url, link_parameters, panel_values
 from surveyapp.studies.definition import Cohort, Panel
@@ -41,6 +42,7 @@ class Visit:
     cohort: Cohort
     source: str = RespondentSource.WEB
     invitation: Invitation | None = None
+    panel_id: str = ""
 
     def __post_init__(self) -> None:
         if self.study.status == Study.Status.PILOT and self.source != RespondentSource.PREVIEW:
@@ -51,8 +53,14 @@ class Visit:
         self.pages.switch_to(opening_language(request, self.cohort))
         self.pages.context["language_links"] = language_links(request, self.cohort)
 
-    def start(self, token: str, **identity: Any) -> None:
+    def start(self, request: HttpRequest, token: str, **identity: Any) -> None:
+        identity |= signs_of(request, self.page_mark(request.POST.get("nonce", "")))
         flow.start(self.study, self.cohort, self.source, token, language=self.pages.language, **identity)
+
+    def page_mark(self, nonce: str) -> str:
+        """It holds whatever tells respondents apart, so that one page cannot start two."""
+        invitation = self.invitation.token if self.invitation else ""
+        return page_mark(self.study, f"consent/{nonce}/{invitation}/{self.panel_id}")
 
     def token_for(self, identity: str) -> str:
         return token_for(self.study, self.source, identity)
@@ -139,7 +147,7 @@ def welcome(
         return _consent_page(request, visit, csrf_token)
     if not may_start(request):
         return _busy(request, visit)
-    visit.start(token, invitation=visit.invitation)
+    visit.start(request, token, invitation=visit.invitation)
     response = visit.go_to(token)
     if remembers:
         response.set_cookie(
@@ -187,6 +195,7 @@ def _welcome_panel_member(request: HttpRequest, visit: Visit, panel: Panel) -> H
     values = panel_values(panel, link_parameters(request.META.get("QUERY_STRING", "")))
     if values is None:
         return visit.pages.notice("incomplete_link", 400)
+    visit.panel_id = values["id"]
     member = find_panel_member(visit.study, visit.source, panel, values["id"])
     if member is not None:
         if member.status in GONE:
@@ -214,7 +223,7 @@ def _welcome_panel_member(request: HttpRequest, visit: Visit, panel: Panel) -> H
     if not may_start(request):
         return _busy(request, visit)
     token = panel_token(visit.study, visit.source, panel, values["id"])
-    visit.start(token, panel_values=values)
+    visit.start(request, token, panel_values=values)
     return visit.go_to(token)
 
 
@@ -234,9 +243,11 @@ def _send_back(
 
 
 def _consent_page(request: HttpRequest, visit: Visit, csrf_token: str = "") -> HttpResponse:
+    nonce = new_token()
     return visit.pages.render(
         "welcome",
-        nonce=new_token(),
+        nonce=nonce,
+        mark=visit.page_mark(nonce),
         consent_mark=_consent_mark(visit),
         csrf=csrf_token,
         is_someone_else=request.POST.get("who") == "other",

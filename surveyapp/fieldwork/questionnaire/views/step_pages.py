@@ -15,6 +15,7 @@ from analysis.tables.ratings import DEATHS
 from surveyapp.fieldwork.models import Respondent
 from surveyapp.fieldwork.questionnaire.steps import COUNTED_KINDS, Step
 from surveyapp.fieldwork.questionnaire.views.pages import WITHDRAW_URL, Pages, in_reading_order
+from surveyapp.fieldwork.questionnaire.views.watching import step_mark
 from surveyapp.studies.catalog import grouped_number
 from surveyapp.studies.definition import Definition
 from surveyapp.studies.versions import definition_of, wording_of
@@ -61,7 +62,7 @@ def pair_page(respondent: Respondent, step: Step, pages: Pages) -> HttpResponse:
     frame = _pair_frame(
         pages.version, pages.language, pages.banner, next_url, respondent.step, number, total, len(rows)
     )
-    fillings = chain(people, *rows)
+    fillings = chain(people, *rows, [step_mark(respondent)])
     pieces = [frame[0]]
     for filling, following in zip(fillings, frame[1:], strict=True):
         pieces += [filling, following]
@@ -79,7 +80,9 @@ def _pair_frame(
     total: int,
     rows: int,
 ) -> list[str]:
-    pages = Pages(version, language, banner, withdraw_url=WITHDRAW_URL, next_url=next_url, step=step)
+    pages = Pages(
+        version, language, banner, withdraw_url=WITHDRAW_URL, next_url=next_url, step=step, mark=_GAP
+    )
     gaps = (_GAP, _GAP)
     markup = pages.html(**_pair(pages.text, gaps, [gaps] * rows), **_progress(pages.text, number, total))
     return markup.split(_GAP)
