@@ -12,7 +12,7 @@ from analysis.pipeline.estimate import Estimate
 from analysis.pipeline.sensitivity import leave_one_anchor_out, weights_without
 from analysis.quality.respondent_fit import POOR_FIT_BELOW, SidePreference
 from analysis.report.sections import Exhibit, Section, cell_text, interval_texts
-from analysis.report.signs_text import NO_PROOF, signs_found
+from analysis.report.signs_text import signs_found
 from analysis.report.table_parts import new_states, weight_columns
 
 NOTHING_TO_DO = "Nothing needs doing."
@@ -229,7 +229,7 @@ def _respondents(estimate: Estimate, fit: np.ndarray) -> Section:
 
 def _signs(estimate: Estimate) -> Section:
     signs = estimate.summary["signs"]
-    paragraphs = [*signs_found(estimate), NO_PROOF]
+    paragraphs = signs_found(estimate)
     section = Section("signs", "Signs of false respondents", paragraphs, advice=NOTHING_TO_DO)
     if "weights_without" in signs:
         frame, numbers = _beside_the_weights(estimate, pd.DataFrame(signs["weights_without"]), "respondents")

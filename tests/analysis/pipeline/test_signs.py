@@ -152,8 +152,9 @@ def test_the_files_say_what_was_checked_and_found(tmp_path):
     manuscript = opened((out / "manuscript.docx").read_bytes())
     checklist = dict(cells(table_headed(manuscript, "Item")))
     for text in (prose(manuscript), checklist["Log file analysis"]):
-        assert "declared itself automated (1 of 150 checked)" in text
-        assert "beyond chance (61 of 150 checked)" in text
+        assert "declared itself automated (found in 1 of the 150 who could be checked)" in text
+        assert "beyond chance (found in 61 of the 150 who could be checked)" in text
+        assert "A sign is no proof" in text
         assert "62 respondents had a sign, of whom 62 were included" in text
         assert "A sensitivity analysis left them out." in text
     assert "without the 62 respondents with a sign" in prose(manuscript)

@@ -63,8 +63,9 @@ def test_the_minimum_must_be_a_number_of_seconds(minimum):
 
 def test_a_file_without_times_is_refused_and_a_gap_is_reported():
     answers = with_pausers(0)
-    with pytest.raises(InputError, match="needs a seconds column"):
-        estimate_weights(answers.drop(columns="seconds"), min_median_seconds=2)
+    for untimed in (answers.drop(columns="seconds"), answers.assign(seconds=None)):
+        with pytest.raises(InputError, match="needs a seconds column"):
+            estimate_weights(untimed, min_median_seconds=2)
     answers.loc[0, "seconds"] = None
     warnings = estimate_weights(answers, min_median_seconds=2).warnings
     assert "The minimum time was not applied to 1 respondent with a missing time." in warnings

@@ -139,3 +139,9 @@ def test_withdrawing_keeps_what_the_panel_was_told(study):
     visit(f"{robot.path}withdraw/").send()
     after = Respondent.objects.get()
     assert (after.status, after.outcome, after.started_at) == ("withdrawn", "complete", before.started_at)
+
+
+def test_an_outcome_without_an_address_has_no_exit():
+    panel = Panel.model_validate({"id_parameter": "id", "urls": {"complete": "https://panel.example/done"}})
+    assert exit_url(panel, {"id": "7"}, "complete") == "https://panel.example/done"
+    assert exit_url(panel, {"id": "7"}, "quota_full") is None
