@@ -11,9 +11,8 @@ from typing import TYPE_CHECKING
 from analysis.cautions import Caution, input_notes
 from analysis.comparison.burden import Burden
 from analysis.comparison.run_warnings import RunWarnings
+from analysis.confirmed import ConfirmedMatches
 from analysis.estimation.settings import Settings
-from analysis.formats.confirmed import ConfirmedMatches
-from analysis.formats.reader import read_table
 from analysis.formats.source import Source
 from analysis.pipeline.burden import burden_from, draws_of
 from analysis.pipeline.estimate import Estimate
@@ -24,6 +23,7 @@ from analysis.tables.about_states import parse_about_states
 from analysis.tables.comparisons import read_comparisons
 from analysis.tables.labels import LABELS, parse_labels
 from analysis.tables.population import POPULATION, parse_populations
+from analysis.tables.reading.reader import read_table
 from analysis.tables.reference_sets import load_reference_set
 from analysis.tables.states import STATES, parse_states
 from analysis.tables.weights import WEIGHTS, WeightSet, parse_weights

@@ -10,6 +10,7 @@ from analysis.errors import listing, quote
 from analysis.limits import MAX_NAME_CHARACTERS
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _TYPOGRAPHY = str.maketrans("‘’“”–—‐‑", "''\"\"----")
 
 
@@ -30,11 +31,16 @@ def header_key(header: str) -> str:
     return re.sub(r"[\W_]+", " ", name_key(header)).strip()
 
 
+def printable(text: str) -> str:
+    """With a space for each character that a figure or a document cannot hold."""
+    return _UNPRINTABLE.sub(" ", text)
+
+
 def state_name(text: str) -> str:
     name = tidy(text)
     if not name:
         raise ValueError("the state's name is empty")
-    if re.search(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffd-\uffff]", name):
+    if _UNPRINTABLE.search(name) or "\ufffd" in name:
         raise ValueError(f"{quote(name)} holds a damaged or unprintable character. Type the name again")
     if len(name) > MAX_NAME_CHARACTERS:
         raise ValueError(f"a state's name can have at most {MAX_NAME_CHARACTERS} characters")
@@ -47,6 +53,11 @@ def respondent_id(text: str) -> str:
     if whole.isdigit():
         return whole
     return text
+
+
+def respondent_key(text: str) -> str:
+    """Equal for ids that differ only in the width of their characters."""
+    return respondent_id(unicodedata.normalize("NFKC", text))
 
 
 def nearest_names(name: str, known: Iterable[str]) -> list[str]:

@@ -61,7 +61,7 @@ def find_attribute(data: Comparisons, name: str) -> str:
     for attribute in data.attributes:
         if header_key(attribute) == key:
             return attribute
-    if key in map(header_key, data.varying):
+    if key in map(header_key, data.headers_of("varying")):
         raise InputError(
             f"The column {quote(name)} differs between one respondent's rows, so it cannot define subgroups."
         )

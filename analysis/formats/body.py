@@ -1,7 +1,7 @@
 """The rows under a header: empty ones and footnotes are told from data, and nothing goes unreported."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import count, islice
 from operator import itemgetter
 
@@ -9,10 +9,8 @@ import numpy as np
 
 from analysis.errors import InputError, quote
 from analysis.formats.footnotes import count_before_footnotes
-from analysis.formats.layout import Layout
 from analysis.formats.source import Row
 from analysis.formats.table import Column, Table, rows_note
-from analysis.formats.workbook import UNCALCULATED
 from analysis.formats.writing import unescape
 from analysis.limits import MAX_CELLS
 
@@ -75,12 +73,16 @@ class _TableBuilder:
 
 
 def collect_body(
-    name: str, headers: list[str], names: Sequence[str], rows: Iterator[Row], layout: Layout
+    name: str,
+    headers: list[str],
+    names: Sequence[str],
+    rows: Iterator[Row],
+    max_rows: int,
+    is_value: Callable[[str], bool] | None = None,
 ) -> Table:
+    """`names` are the columns' keys. A row with a cell for which `is_value` holds is no footnote."""
     width = max(at for at, header in enumerate(headers) if header) + 1
-    if width > layout.max_columns:
-        raise InputError(f"{name} has more than the limit of {layout.max_columns:,} columns.")
-    max_rows = min(layout.max_rows, MAX_CELLS // width)
+    max_rows = min(max_rows, MAX_CELLS // width)
     batch_size = _CELLS_AT_ONCE // width + 1
 
     builder = _TableBuilder(name, width)
@@ -102,33 +104,18 @@ def collect_body(
         builder.add(pending[:-_LONGEST_FOOTER])
         pending = pending[-_LONGEST_FOOTER:]
 
-    data_rows = count_before_footnotes(pending, width, layout)
+    data_rows = count_before_footnotes(pending, width, is_value)
     if builder.row_count + data_rows > max_rows:
         raise InputError(f"{name} has more than the limit of {max_rows:,} rows for a table this wide.")
     builder.add(pending[:data_rows])
 
     table = builder.finish(headers, names)
-    _refuse_uncalculated(table, layout)
     if repeated_headers:
         table.notes.append(rows_note(name, repeated_headers, "repeating the header passed over"))
-    _note_footnotes(table, pending[data_rows:])
+    footnotes = [number for number, _ in pending[data_rows:]]
+    if footnotes:
+        table.notes.append(rows_note(name, footnotes, "read as footnotes or totals"))
     return table
-
-
-def _refuse_uncalculated(table: Table, layout: Layout) -> None:
-    for ours, column in table.columns.items():
-        if UNCALCULATED in column.texts and ours in layout.columns:
-            cause = "the formula has no stored result. Open the workbook in Excel and save it"
-            table.refuse(column.cells() == UNCALCULATED, ours, cause)
-
-
-def _note_footnotes(table: Table, footnotes: list[Row]) -> None:
-    if not footnotes:
-        return
-    numbers = [number for number, _ in footnotes]
-    _, first_cells = footnotes[0]
-    what = f"read as footnotes or totals, starting {quote(first_cells[0], 40)}"
-    table.notes.append(rows_note(table.name, numbers, what))
 
 
 def _all_plain(rows: list[Row], headers: list[str]) -> bool:

@@ -12,7 +12,17 @@ from analysis.errors import InputError
 from analysis.formats.source import Row
 from analysis.limits import MAX_LINE_CHARACTERS, MB
 
-DELIMITERS = (",", ";", "\t", "|")
+_DELIMITERS = (",", ";", "\t", "|")
+_QUOTED_WORDS = re.compile(r'\ufeff?"[^"]*"( "[^"]*")+\s*')
+
+
+def likely_delimiters(stream: IO[bytes], encoding: str) -> tuple[str, ...]:
+    """A space parts cells only under a header as R's write.table leaves it."""
+    stream.seek(0)
+    first_line = stream.read(MB).decode(encoding, errors="replace").partition("\n")[0]
+    if _QUOTED_WORDS.fullmatch(first_line):
+        return (" ",)
+    return _DELIMITERS
 
 
 def check_line_count(name: str, stream: IO[bytes], max_rows: int) -> None:
@@ -70,7 +80,7 @@ def _line_blocks(name: str, stream: IO[bytes], encoding: str, delimiter: str) ->
         if '"' in text:
             for at, line in enumerate(lines):
                 starts_a_row = quotes % 2 == 0
-                if starts_a_row and '" ' in line and '""' not in line:
+                if starts_a_row and delimiter != " " and '" ' in line and '""' not in line:
                     lines[at] = _unpadded(line, padded_cell)
                 quotes += line.count('"')
         yield lines

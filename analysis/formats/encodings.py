@@ -25,25 +25,25 @@ _MARKS = (
 _FIX = "Save it as “CSV UTF-8” or as .xlsx, or name its encoding (--encoding)."
 
 
-def detect_encoding(name: str, stream: IO[bytes], declared: str | None) -> tuple[str, str | None]:
-    """The encoding, and a note for the user if it was inferred."""
+def detect_encoding(name: str, stream: IO[bytes], declared: str | None) -> tuple[str, bool]:
+    """The encoding, and whether it was inferred."""
     head = stream.read(4096)
     marked = _marked_encoding(head) or _unmarked_utf16(head)
     if declared:
         _check_name(declared)
     # Text in another encoding is next to never valid UTF-8, and one declaration can cover several files.
     if not marked and _first_bad_line(stream, "utf-8") is None:
-        return "utf-8", None
+        return "utf-8", False
     certain = marked or declared
     if not certain:
-        return _infer_encoding(name, stream)
+        return _infer_encoding(name, stream), True
     bad_line = _first_bad_line(stream, certain)
     if bad_line is not None:
         raise InputError(f"{name}, row {bad_line}: this is not valid {certain} text. {_FIX}")
-    return certain, None
+    return certain, False
 
 
-def _infer_encoding(name: str, stream: IO[bytes]) -> tuple[str, str]:
+def _infer_encoding(name: str, stream: IO[bytes]) -> str:
     sample = _non_ascii_lines(stream)
     encodings = legacy_encodings(sample)
     if len(encodings) != 1 or _first_bad_line(stream, encodings[0]) is not None:
@@ -52,12 +52,10 @@ def _infer_encoding(name: str, stream: IO[bytes]) -> tuple[str, str]:
             f"{name}, row {bad_line}: the file is not UTF-8, and its encoding "
             f"cannot be told for certain{_suggestion(sample, encodings)}. {_FIX}"
         )
-    [encoding] = encodings
-    shown = quote(_example_word(sample.decode(encoding)), 30)
-    return encoding, f"{name} is not UTF-8 and was read as {encoding}. Check that {shown} looks right."
+    return encodings[0]
 
 
-def _example_word(text: str) -> str:
+def example_word(text: str) -> str:
     match = re.search(r"\w*[^\x00-\x7f]+\w*", text)
     if match is None:
         return ""
@@ -123,7 +121,7 @@ def _suggestion(sample: bytes, encodings: list[str]) -> str:
     if len(encodings) > 1:
         readings = []
         for encoding in encodings:
-            readings.append(f"{encoding} gives {quote(_example_word(sample.decode(encoding)), 30)}")
+            readings.append(f"{encoding} gives {quote(example_word(sample.decode(encoding)), 30)}")
         return f" ({', '.join(readings)})"
     best = on_demand.charset_normalizer.from_bytes(sample[:20_000]).best()
     if not best:

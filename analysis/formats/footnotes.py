@@ -1,8 +1,8 @@
 """Where a table's data end, and the footnotes and totals under it begin."""
 
 import re
+from collections.abc import Callable
 
-from analysis.formats.layout import Layout
 from analysis.formats.source import Row
 
 _NOTE_MARK = re.compile(r"[*†‡#¹²³`]|(notes?|sources?|abbreviations?|footnotes?|exported|generated)\b", re.I)
@@ -10,7 +10,7 @@ _NOTE_LABEL = re.compile(r"\s*(notes?|sources?|abbreviations?|footnotes?):", re.
 _TOTALS = ("total", "totals", "grand total")
 
 
-def count_before_footnotes(rows: list[Row], width: int, layout: Layout) -> int:
+def count_before_footnotes(rows: list[Row], width: int, is_value: Callable[[str], bool] | None) -> int:
     """Footnotes are the last rows, hold only prose, and follow a gap or start with a mark such as “Note”."""
     data_rows = len(rows)
     for at in reversed(range(1, len(rows))):
@@ -18,7 +18,7 @@ def count_before_footnotes(rows: list[Row], width: int, layout: Layout) -> int:
         previous_number, _ = rows[at - 1]
         follows_gap = number > previous_number + 1
         filled = [cell.strip() for cell in cells if cell.strip()]
-        if layout.is_bare_value and any(layout.is_bare_value(cell) for cell in cells if cell.strip()):
+        if is_value and any(map(is_value, filled)):
             break
         opening = filled[0]
         is_lone_sentence = follows_gap and width > 1 and " " in opening

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -12,8 +13,17 @@ from analysis.formats.table import Table
 _MISSING = {"", "na", "n/a", "n.a.", "nan", "null", "none", "#n/a", ".", "-", "--", "–", "—"}
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.I)
 _GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+"
-_TRUE = {"true", "t", "yes", "y", "1", "1.0", "1,0", "waar", "wahr", "vero", "igaz", "sant", "vrai"}
-_FALSE = {"false", "f", "no", "n", "0", "0.0", "0,0", "onwaar", "falsch", "falso", "hamis", "falskt", "faux"}
+# Yes and no, and true and false as spreadsheets translate them.
+_TRUE = {
+    "true", "t", "yes", "y", "1", "1.0", "1,0", "ja", "oui", "si", "sí", "sì", "sim", "tak", "evet", "да",
+    "是", "はい", "예", "نعم", "waar", "wahr", "vero", "igaz", "sant", "sand", "vrai", "verdadero",
+    "verdadeiro", "prawda", "pravda", "tosi", "doğru", "истина",
+}  # fmt: skip
+_FALSE = {
+    "false", "f", "no", "n", "0", "0.0", "0,0", "nee", "nein", "nej", "nei", "non", "não", "nie", "hayır",
+    "нет", "否", "いいえ", "아니요", "لا", "onwaar", "falsch", "falso", "hamis", "falskt", "falsk", "faux",
+    "fałsz", "nepravda", "epätosi", "yanlış", "ложь",
+}  # fmt: skip
 
 
 def is_missing(text: str) -> bool:
@@ -55,6 +65,23 @@ def parse_flag(text: str) -> bool:
     if text.casefold() not in _TRUE | _FALSE:
         raise ValueError(f"{quote(text)} is neither true nor false")
     return text.casefold() in _TRUE
+
+
+def all_parse(parse: Callable[[str], object], texts: Iterable[str]) -> bool:
+    try:
+        for text in texts:
+            parse(text)
+    except ValueError:
+        return False
+    return True
+
+
+def is_whole_number(text: str) -> bool:
+    return all_parse(parse_count, [text])
+
+
+def given(texts: Iterable[str]) -> list[str]:
+    return [text for text in texts if not is_missing(text)]
 
 
 def _decimal_marks(texts: list[str]) -> set[str]:

@@ -1,18 +1,21 @@
-"""A file to read, and what the user has told us about it."""
+"""A file or data frame to read, and what the user has told us about it."""
 
 import io
 import os
 import shutil
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import IO
+from typing import IO, TYPE_CHECKING, cast
 
+from analysis.confirmed import ConfirmedMatches
 from analysis.errors import InputError
-from analysis.formats.confirmed import ConfirmedMatches
 from analysis.limits import MAX_ANSWER_FILE_BYTES, MB
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # A row's number as a spreadsheet shows it, and its cells.
 Row = tuple[int, list[str]]
@@ -21,13 +24,19 @@ Row = tuple[int, list[str]]
 @dataclass(frozen=True)
 class Source:
     name: str
-    content: Path | bytes | IO[bytes]
+    content: "Path | bytes | IO[bytes] | pd.DataFrame"
     encoding: str | None = None
     sheet: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)  # our column name -> the file's
     may_lack_sheet: bool = False  # the sheet was named for several files at once
     option_prefix: str | None = None  # on the command line: what stands before OURS in --column
     matches: ConfirmedMatches | None = None
+    ignored: Sequence[str] = ()  # the headers of columns that are not to be read
+    plain: Sequence[str] = ()  # those of columns that only describe, whatever they resemble
+
+    @property
+    def is_frame(self) -> bool:
+        return hasattr(self.content, "iloc")  # without loading pandas
 
     @contextmanager
     def open(self, max_bytes: int) -> Iterator[IO[bytes]]:
@@ -52,7 +61,7 @@ class Source:
             with stream, _seekable(stream) as seekable:
                 yield seekable
         else:
-            yield self.content
+            yield cast(IO[bytes], self.content)
 
 
 @contextmanager

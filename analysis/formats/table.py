@@ -1,7 +1,7 @@
 """A table of text that remembers where each cell came from."""
 
 import copy
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -20,6 +20,18 @@ class Column:
     codes: np.ndarray
     texts: list[str]
     question: str = ""  # the wording behind the header, where the file has it
+
+    @classmethod
+    def of(cls, header: str, cells: Iterable[str]) -> "Column":
+        numbers: dict[str, int] = {}
+        codes = [numbers.setdefault(cell, len(numbers)) for cell in cells]
+        return cls(header, np.array(codes, np.int32), list(numbers))
+
+    def rewrite(self, change: Callable[[str], str]) -> None:
+        """Texts that become equal become one."""
+        changed = Column.of(self.header, map(change, self.texts))
+        self.codes = changed.codes[self.codes]
+        self.texts = changed.texts
 
     def cells(self) -> np.ndarray:
         return np.array(self.texts, dtype=object)[self.codes]
@@ -63,6 +75,14 @@ class Table:
         taken.columns = {name: column.take(selection) for name, column in self.columns.items()}
         taken.row_numbers = self.row_numbers[selection]
         return taken
+
+    def rename(self, name: str, new_name: str) -> None:
+        self.columns = {new_name if key == name else key: column for key, column in self.columns.items()}
+
+    def numbered(self, name: str, key: Callable[[str], str]) -> np.ndarray:
+        """A number for each row, which is equal where the cells' keys are."""
+        column = self.columns[name]
+        return Column.of(name, map(key, column.texts)).codes[column.codes]
 
     def explain(self, text: str) -> None:
         """Add a line on how the file was understood."""

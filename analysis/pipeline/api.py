@@ -1,17 +1,20 @@
 """The way in for Python callers: data frames in, an estimate out."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
 from analysis.errors import InputError
 from analysis.estimation.settings import Merge, Settings
-from analysis.formats.reader import table_from_frame
+from analysis.formats.source import Source
 from analysis.pipeline.estimate import Estimate
 from analysis.pipeline.steps import analyse
-from analysis.tables.comparisons import COMPARISONS, parse_comparisons
+from analysis.tables.comparisons import read_comparisons
 from analysis.tables.population import POPULATION, parse_populations
 from analysis.tables.ratings import EQUIVALENCE, parse_equivalence
+from analysis.tables.reading.reader import frame_source, table_from_frame
+from analysis.tables.reading.roles import IGNORE, with_roles
 from analysis.tables.reference_sets import load_reference_set
 from analysis.tables.weights import WEIGHTS, WeightSet, parse_weights
 
@@ -39,13 +42,18 @@ def estimate_weights(
     population: pd.DataFrame | None = None,
     rake: bool = False,
     trim: float | None = None,
+    columns: Mapping[str, str | Sequence[str]] | None = None,
+    ignore: Sequence[str] = (),
+    choices: Sequence[str] = (),
+    pairs: pd.DataFrame | None = None,
 ) -> Estimate:
     """Estimate disability weights from paired comparisons.
 
-    `comparisons` has the columns respondent, first, second and choice. `anchors` has state and weight, or
-    is the name of a built-in reference set. Without anchors, the result has ranks and coefficients, and
-    its weights are empty. The options are those of `healthweights analyse`.
-    `merge` is such as {"gender": {"Female": ["F", "Female"]}}.
+    `comparisons` has the columns respondent, first, second and choice, or any other shape that a file may
+    have. `anchors` has state and weight, or is the name of a built-in reference set. Without anchors, the
+    result has ranks and coefficients, and its weights are empty. The options are those of
+    `healthweights analyse`. `merge` is such as {"gender": {"Female": ["F", "Female"]}}, and `columns` such
+    as {"first": "StateA"}.
     Raises `InputError`.
     """
     if reference_state is not None:
@@ -69,7 +77,11 @@ def estimate_weights(
         merge=_merges(merge or {}),
         only_cohorts=_names(cohorts),
     )
-    data = parse_comparisons(table_from_frame("comparisons", comparisons, COMPARISONS))
+    if len(choices) not in (0, 2) or isinstance(choices, str):
+        raise InputError("choices takes two codes: that for the first state, and that for the second.")
+    answers = named_frame("comparisons", comparisons, columns, ignore)
+    question_pairs = None if pairs is None else frame_source("pairs", pairs)
+    data = read_comparisons(answers, question_pairs, _names(choices))
     reference = _reference_weights(anchors)
     if equivalence is not None:
         equivalence = parse_equivalence(table_from_frame("equivalence", equivalence, EQUIVALENCE))
@@ -77,6 +89,22 @@ def estimate_weights(
     if population is not None:
         populations = parse_populations(table_from_frame("population", population, POPULATION))
     return analyse(data, reference, settings, equivalence, populations=populations)
+
+
+def named_frame(
+    name: str,
+    frame: pd.DataFrame,
+    columns: Mapping[str, str | Sequence[str]] | None,
+    ignore: Sequence[str],
+) -> Source:
+    """The frame, with what the caller has said about its columns."""
+    if not isinstance(columns or {}, Mapping):
+        raise InputError('columns takes a header for each of our names, such as {"first": "StateA"}.')
+    named = []
+    for ours, headers in (columns or {}).items():
+        named += [(ours, header) for header in _names(headers)]
+    named += [(IGNORE, header) for header in _names(ignore)]
+    return with_roles(replace(frame_source(name, frame), option_prefix=""), named)
 
 
 def _reference_weights(anchors: pd.DataFrame | str | None) -> WeightSet | None:
@@ -104,6 +132,6 @@ def _merges(merge: Mapping[str, Mapping[str, Sequence[str]]]) -> tuple[Merge, ..
 
 
 def _names(names: Sequence[str]) -> tuple[str, ...]:
-    if isinstance(names, str):
-        return (names,)
+    if not pd.api.types.is_list_like(names):
+        return (str(names),)
     return tuple(map(str, names))

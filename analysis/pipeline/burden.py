@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 from analysis.comparison.burden import Burden, calculate_burden
 from analysis.comparison.run_warnings import RunWarnings
 from analysis.errors import InputError
-from analysis.formats.reader import read_table
 from analysis.formats.source import Source
 from analysis.tables.cases import CASES, parse_cases
 from analysis.tables.draws import NO_DRAWS, Draws
+from analysis.tables.reading.reader import read_table
 from analysis.tables.weights import WeightSet
 
 if TYPE_CHECKING:  # it loads SciPy, which the `burden` command does without

@@ -1,15 +1,18 @@
 """The burden for Python callers."""
 
+from collections.abc import Mapping, Sequence
+
 import pandas as pd
 
 from analysis.cautions import input_notes
 from analysis.comparison.burden import Burden, calculate_burden
 from analysis.comparison.run_warnings import RunWarnings
-from analysis.formats.reader import table_from_frame
+from analysis.pipeline.api import named_frame
 from analysis.pipeline.burden import draws_of
 from analysis.pipeline.estimate import Estimate
 from analysis.tables.cases import CASES, parse_cases
 from analysis.tables.draws import DRAWS, parse_draws
+from analysis.tables.reading.reader import read_table, table_from_frame
 from analysis.tables.reference_sets import load_reference_set
 from analysis.tables.weights import WEIGHTS, parse_weights
 
@@ -20,13 +23,16 @@ def estimate_burden(
     reference: pd.DataFrame | str | None = None,
     *,
     seed: int = 1,
+    columns: Mapping[str, str | Sequence[str]] | None = None,
+    ignore: Sequence[str] = (),
 ) -> Burden:
     """Years lived with disability per state, per stratum and in total, with 95% intervals.
 
     `draws` is the result of `estimate_weights`, or a run's draws.csv as a data frame. `cases` has state and
     cases, and may have lower, upper and duration; any other column is a stratum. `reference` has state and
     weight, or names a built-in set. The result has `table`, `notes` and `warnings`, which
-    include those of a result that concern these cases. Raises `InputError`.
+    include those of a result that concern these cases. `columns` and `ignore` are about `cases`.
+    Raises `InputError`.
     """
     if isinstance(draws, Estimate):
         drawn = draws_of(draws)
@@ -35,7 +41,7 @@ def estimate_burden(
         drawn = parse_draws(table_from_frame("draws", draws, DRAWS))
         drawn.is_simulated |= bool(draws.attrs.get("simulated"))
         summary = draws.attrs.get("summary", {})
-    parsed = parse_cases(table_from_frame("cases", cases, CASES), drawn.states)
+    parsed = parse_cases(read_table(named_frame("cases", cases, columns, ignore), CASES), drawn.states)
     references = []
     if isinstance(reference, str):
         references.append(load_reference_set(reference))

@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from analysis.errors import quote
-from analysis.formats.layout import Layout
-from analysis.formats.reader import read_table
 from analysis.formats.source import Source
+from analysis.tables.reading.layout import Layout
+from analysis.tables.reading.reader import read_table
 
 MAX_ADDRESSES = 100_000
 _ADDRESS = re.compile(r"[a-z0-9_%+'#$&*/=?^`{|}~!-]+(\.[a-z0-9_%+'#$&*/=?^`{|}~!-]+)*@([\w-]+\.)+[\w-]{2,}")

@@ -3,13 +3,13 @@
 import numpy as np
 
 from analysis.errors import counted, quote
-from analysis.formats.own_export import is_own_export
 from analysis.formats.table import Column, Table
-from analysis.names import header_key
+from analysis.names import header_key, printable
+from analysis.tables.reading.own_export import is_own_export
+from analysis.tables.reading.respondents import FIXED_FOR_A_PERSON
 
 _NOT_GIVEN = ("NA", "-99")  # as R and Qualtrics write it
 _NO_VALUE = -1  # below every code, and as an index the last place
-_FIXED_FOR_A_PERSON = {"cohort", "country", "site", "sample", "sex", "gender", "age"}
 
 
 def read_attribute(table: Table, name: str, rows: np.ndarray, respondent: np.ndarray) -> np.ndarray | None:
@@ -23,7 +23,7 @@ def read_attribute(table: Table, name: str, rows: np.ndarray, respondent: np.nda
     differs = codes != chosen[respondent]
     conflicts = differs & (codes != _NO_VALUE)
     if conflicts.any():
-        if is_fixed_for_a_person(name):
+        if header_key(name) in FIXED_FOR_A_PERSON:
             place = table.place(int(rows[conflicts.argmax()]), name)
             people = counted(len(np.unique(respondent[conflicts])), "respondent")
             table.notes.append(
@@ -33,20 +33,11 @@ def read_attribute(table: Table, name: str, rows: np.ndarray, respondent: np.nda
         return None
     marks = [mark for mark in not_given if mark in column.texts]
     if marks:
-        table.notes.append(
-            f"{table.name}: {' and '.join(marks)} in the column {quote(name)} was read as not given."
-        )
+        table.explain(f"{' and '.join(marks)} in the column {quote(name)} was read as not given.")
     if differs.any():
-        table.notes.append(
-            f"{table.name}: gaps in the column {quote(name)} were filled from the respondent's other rows."
-        )
-    texts = np.array([*column.texts, ""], dtype=object)  # _NO_VALUE picks the empty text
+        table.explain(f"gaps in the column {quote(name)} were filled from the respondent's other rows.")
+    texts = np.array([*map(printable, column.texts), ""], dtype=object)  # _NO_VALUE picks the empty text
     return texts[chosen]
-
-
-def is_fixed_for_a_person(name: str) -> bool:
-    """Where such a column varies, `read_attribute` has a note of its own."""
-    return header_key(name) in _FIXED_FOR_A_PERSON
 
 
 def _marks_of_no_value(table: Table) -> tuple[str, ...]:

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from analysis.errors import InputError, listing, quote
-from analysis.formats.layout import STATE_HEADERS, Layout
 from analysis.formats.numbers import is_missing, read_measure
 from analysis.formats.table import Table
 from analysis.limits import MAX_CASE_ROWS, MAX_NAME_CHARACTERS, MAX_STRATA
 from analysis.names import StateNames, header_key, name_key, tidy
 from analysis.tables.about_states import respell_states
+from analysis.tables.reading.layout import STATE_HEADERS, Layout
 
 MOST_CASES = 1e12
 LONGEST_DURATION = 125

@@ -13,13 +13,14 @@ from analysis.names import header_key, name_key
 FIRST, SECOND, SKIP, TIE, UNKNOWN = range(5)
 _NO_STATE = -2
 
+TIE_WORDS = ("tie", "tied", "draw", "equal", "same", "both", "neither", "no preference", "no difference")
 _WORDS = {
     FIRST: ("first", "a", "1", "1 0", "left", "person a", "person 1", "option a", "option 1", "state a",
             "first person", "the first person", "true"),
     SECOND: ("second", "b", "2", "2 0", "0", "0 0", "right", "person b", "person 2", "option b", "option 2",
              "state b", "second person", "the second person", "false"),
     SKIP: ("skip", "skipped", "missing", "no answer", "don t know", "dont know", "prefer not to say"),
-    TIE: ("tie", "tied", "equal", "same", "both", "neither", "no preference", "no difference"),
+    TIE: TIE_WORDS,
 }  # fmt: skip
 _BY_WORD = {word: meaning for meaning, words in _WORDS.items() for word in words}
 

@@ -1,74 +1,34 @@
 """Tables of paired comparisons, in any of their shapes, as arrays."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from analysis.errors import InputError, counted, listing, quote
-from analysis.formats.layout import RESPONDENT_HEADERS, Layout
-from analysis.formats.missing_columns import MissingColumns
 from analysis.formats.numbers import parse_count, parse_flag, read_measure
-from analysis.formats.own_export import is_own_export
-from analysis.formats.reader import read_table
 from analysis.formats.source import Source
 from analysis.formats.table import Table
-from analysis.limits import MAX_ANSWER_FILE_BYTES, MAX_ANSWERS, MAX_STATES
-from analysis.names import header_key, name_key, respondent_id, state_name, tidy
+from analysis.limits import MAX_STATES
+from analysis.names import header_key, name_key, respondent_id, respondent_key, state_name, tidy
 from analysis.tables import choices, unknowns
-from analysis.tables.attributes import is_fixed_for_a_person, read_attribute
-from analysis.tables.marks import OWN_EXCLUSIONS, read_marks, set_exclusions_apart
-from analysis.tables.odd_rows import side_columns, without_odd_rows
-from analysis.tables.platforms import wide
-from analysis.tables.platforms.either_or import asks_either_or, either_or_pairs
-from analysis.tables.platforms.exports import adapt_export, is_export
-from analysis.tables.platforms.platform import PLATFORM_MARKS
-from analysis.tables.platforms.qualtrics import without_platform_rows
-from analysis.tables.platforms.versus import pair_in
-from analysis.tables.practice import without_practice
+from analysis.tables.marks import marked_rows, read_exclusions, without_practice
+from analysis.tables.odd_rows import without_odd_rows
+from analysis.tables.reading.account import account, warnings
+from analysis.tables.reading.answers import read_answer_table, read_roles
+from analysis.tables.reading.layout import Layout
+from analysis.tables.reading.others import read_others
+from analysis.tables.reading.own_export import is_own_export
+from analysis.tables.reading.pairs import state_columns
+from analysis.tables.reading.reader import read_table
+from analysis.tables.reading.roles import Reading, Role
+from analysis.tables.reading.unclear import UnclearColumns
 from analysis.tables.shapes.counts import CountedTable, expand_counts, expand_wins, without_empty_diagonal
-from analysis.tables.shapes.headers import SHAPE_COLUMNS, adopt_shape, rename, shape_of
 from analysis.tables.shapes.matrix import read_matrix
 from analysis.tables.shapes.tasks import join_tasks
 from analysis.tables.sign_columns import take_signs
-from analysis.tables.unused import note_unused
 
-
-def _has_winner(names: Sequence[str]) -> bool:
-    return "winner" in names and any(other in names for other in ("first", "second", "loser"))
-
-
-def _has_our_headers(names: Sequence[str]) -> bool:
-    return _has_winner(names) or {"first", "second", "choice"} <= set(names)
-
-
-def _has_a_shape(names: Sequence[str]) -> bool:
-    return _has_winner(names) or shape_of(names) is not None
-
-
-COMPARISONS = Layout(
-    {
-        "respondent": RESPONDENT_HEADERS[:-1],  # a bare "id" more often numbers the rows
-        "first": ("first state", "state a", "state 1", "left"),
-        "second": ("second state", "state b", "state 2", "right"),
-        "choice": ("chosen", "healthier", "answer"),
-        "winner": (),
-        "loser": (),
-        "position": (),
-        "seconds": (),
-        "included": (),
-        "exclusion": (),
-        "sides_known": (),
-        "respondent_known": (),
-        "from_counts": (),
-        **dict.fromkeys(SHAPE_COLUMNS, ()),
-    },
-    required=("first", "second", "choice"),
-    also_accepts=_has_a_shape,
-    max_rows=MAX_ANSWERS,
-    max_bytes=MAX_ANSWER_FILE_BYTES,
-)
 _TOO_MANY_FOR_CHANCE = 20
 QUESTION_PAIRS = Layout({"question": ("column",), "first": (), "second": ()}, ("question", "first", "second"))
 
@@ -93,7 +53,7 @@ class Comparisons:
     signs: dict[str, np.ndarray] = field(default_factory=dict)  # per respondent: 1, 0, or NaN if unchecked
     attributes: dict[str, np.ndarray] = field(default_factory=dict)  # per respondent
     unmerged: dict[str, np.ndarray] = field(default_factory=dict)  # merged attributes, as the file has them
-    varying: list[str] = field(default_factory=list)  # other columns, which differ within a respondent
+    roles: list[Role] = field(default_factory=list)  # of the file's columns
     skips: int = 0
     ties: int = 0
     notes: list[str] = field(default_factory=list)
@@ -102,6 +62,9 @@ class Comparisons:
     def starts(self) -> np.ndarray:
         """Where each respondent's answers start, and where the last one's end."""
         return np.searchsorted(self.respondent, np.arange(len(self.respondents) + 1))
+
+    def headers_of(self, *kinds: str) -> list[str]:
+        return [role.header for role in self.roles if role.kind in kinds]
 
     @property
     def has_sides(self) -> bool:
@@ -131,34 +94,19 @@ def read_comparisons(source: Source, pairs: Source | None = None, codes: Sequenc
     question_pairs: Mapping[str, tuple[str, str]] = {}
     if pairs:
         question_pairs = _read_question_pairs(pairs)
-    questions = set(map(header_key, question_pairs))
-
-    def is_header(names: Sequence[str]) -> bool:
-        if COMPARISONS.accepts(names) or wide.looks_wide(names) or asks_either_or(names):
-            return True
-        return any(header_key(name) in questions for name in names)
-
     try:
-        table = read_table(
-            source, replace(COMPARISONS, also_accepts=is_header, may_repeat=pair_in, is_export=is_export)
-        )
-    except MissingColumns:
+        table = read_answer_table(source, question_pairs)
+    except UnclearColumns:
         matrix = read_matrix(source)
         if matrix is None:
             raise
-        return parse_comparisons(matrix, codes)
-    set_exclusions_apart(table, is_named="exclusion" in source.columns)
-    table = without_platform_rows(table)
-    if not pairs and not _has_a_shape(list(table.columns)):
-        question_pairs = either_or_pairs(table)
-    own_codes = () if choices.asks_to_turn_round(codes) else codes
-    table, question_pairs = adapt_export(table, question_pairs, own_codes, COMPARISONS.columns)
-    names = list(table.columns)
-    could_be_wide = bool(questions) or wide.looks_wide(names) or not _has_a_shape(names)
-    if could_be_wide and not _has_our_headers(names):
-        table = wide.to_long(table, question_pairs)
-        table.explain("one row per respondent, with a column for each question.")
-    return parse_comparisons(table, codes, named=source.columns)
+        reading = Reading(matrix, Source(source.name, b""))
+        reading.free.clear()
+    else:
+        own_codes = () if choices.asks_to_turn_round(codes) else codes
+        reading = read_roles(table, source, question_pairs, own_codes)
+        reading.table = _row_per_answer(reading)
+    return _parse(reading, codes)
 
 
 def _read_question_pairs(source: Source) -> Mapping[str, tuple[str, str]]:
@@ -173,10 +121,8 @@ def _read_question_pairs(source: Source) -> Mapping[str, tuple[str, str]]:
     return pairs
 
 
-def parse_comparisons(table: Table, codes: Sequence[str] = (), named: Collection[str] = ()) -> Comparisons:
-    """`named` are those of our columns that the user pointed out."""
-    is_ours = is_own_export(table.columns)
-    table = _row_per_answer(table, named)
+def _parse(reading: Reading, codes: Sequence[str]) -> Comparisons:
+    table = reading.table
     has_sides = "first" in table and "second" in table
     names_the_worse = choices.asks_to_turn_round(codes)
     is_in_our_words = has_sides and not table.columns["choice"].header
@@ -192,6 +138,7 @@ def parse_comparisons(table: Table, codes: Sequence[str] = (), named: Collection
     first, second, choice = unknowns.forget_sides(first, second, choice, ~sides_known)
     unknowns.note_sides(table, sides_known)
 
+    choice[marked_rows(reading, "tie")] = choices.TIE
     is_skip = choice == choices.SKIP
     is_tie = choice == choices.TIE
     is_answer = choice < choices.SKIP
@@ -209,10 +156,9 @@ def parse_comparisons(table: Table, codes: Sequence[str] = (), named: Collection
     unknowns.note_respondents(table, respondent_known)
     signs = take_signs(table, respondent)
 
-    set_exclusions_apart(table, is_named=False)
-    marks = read_marks(table, respondent, is_answer, is_named="included" in named)
-    if marks:
-        is_answer &= ~marks.is_left_out
+    exclusions = read_exclusions(reading, respondent, is_answer)
+    if exclusions:
+        is_answer &= ~exclusions.is_left_out
     if not is_answer.any():
         raise InputError(f"{table.name} marks every answer as excluded.")
     from_counts = table.convert_optional("from_counts", parse_flag, isinstance(table, CountedTable), bool)
@@ -243,67 +189,36 @@ def parse_comparisons(table: Table, codes: Sequence[str] = (), named: Collection
     )
     if "seconds" in table:
         data.seconds = _seconds(table, respondent, order)
-    _add_attributes(data, table, order)
     is_included = np.ones(len(present), bool)
-    mark_columns = []
-    if marks:
-        data.marked = marks.reasons[present]
+    if exclusions:
+        data.marked = exclusions.reasons[present]
         is_included = data.marked == ""
-        mark_columns = marks.columns
-    if not is_ours:
-        varying = [
-            name for name in data.varying if name not in mark_columns and not is_fixed_for_a_person(name)
-        ]
-        attributes = {name: values for name, values in data.attributes.items() if name not in mark_columns}
-        note_unused(table, varying, attributes, is_included)
-    _explain_result(table, data, is_ours)
+    data.attributes = read_others(reading, order, numbered, is_included)
+    data.roles = list(reading.roles.values())
+    data.notes += warnings(reading)
+    data.reading += account(reading)
+    _explain_result(table, data)
     return data
 
 
-def _row_per_answer(table: Table, named: Collection[str]) -> Table:
-    if is_own_export(table.columns) and "count" not in named:
-        return without_odd_rows(table)
-    shape = adopt_shape(table)
-    table = without_practice(table)
-    if "task" in shape:
+def _row_per_answer(reading: Reading) -> Table:
+    table = without_practice(reading)
+    if "task" in table:
         table = join_tasks(table)
-    elif shape:
-        _explain_columns(table)
-    else:
-        raise InputError(f"{table.name} needs the columns first and second, or winner and loser.")
-    table = without_empty_diagonal(table, named)
-    table = without_odd_rows(table)
-    if "first_wins" in shape:
-        table = expand_wins(table)
-    else:
-        table = expand_counts(table, named)
-    for name in SHAPE_COLUMNS:
-        if name in table and tidy(table.columns[name].header) not in COMPARISONS.columns:
-            rename(table, name, tidy(table.columns[name].header))  # an attribute after all
+    table = without_odd_rows(without_empty_diagonal(table))
+    if "first_wins" in table:
+        return expand_wins(table)
+    if "count" in table:
+        return expand_counts(table)
     return table
 
 
-def _explain_columns(table: Table) -> None:
-    if type(table) is not Table:  # reshaped already, so that no one column of the file has each role
-        return
-    roles = {"respondent": "the respondent", "seconds": "the time taken", "position": "the order asked"}
-    first, second = (quote(table.columns[name].header) for name in side_columns(table))
-    parts = [f"{first} was found healthier than {second}"]
-    if "first" in table and "second" in table:
-        parts = [f"{first} and {second} are the states compared"]
-        roles = {"choice": "the healthier one"} | roles
-    for name, role in roles.items():
-        if name in table:
-            parts.append(f"{quote(table.columns[name].header)} is {role}")
-    table.explain(f"{'; '.join(parts)}.")
-
-
-def _explain_result(table: Table, data: Comparisons, is_ours: bool) -> None:
+def _explain_result(table: Table, data: Comparisons) -> None:
     text = f"{counted(len(data.first), 'answer')} about {counted(len(data.states), 'state')}"
     if data.respondent_known.all():
         text += f", from {counted(len(data.respondents), 'respondent')}"
     text += "."
-    if data.attributes and not is_ours:
+    if data.attributes and not is_own_export(table.columns):
         text += f" Read as attributes of the respondent: {listing(data.attributes, 12)}."
     table.explain(text)
 
@@ -312,7 +227,7 @@ def _read_pairs(
     table: Table, has_sides: bool, codes: Sequence[str]
 ) -> tuple[list[str], np.ndarray, np.ndarray, np.ndarray]:
     """The states, and each row's first state, second state and choice. A winner counts as first."""
-    sides = side_columns(table)
+    sides = state_columns(table)
     states = _spell_states(table, sides)
     keys = {name_key(state): number for number, state in enumerate(states)}
 
@@ -367,13 +282,10 @@ def _number_respondents(table: Table) -> tuple[list[str], np.ndarray]:
     if "respondent" not in table:
         ids = [str(number) for number in range(1, len(table) + 1)]
         return ids, np.arange(len(table))
-    numbers: dict[str, int] = {}
-
-    def number_of(text: str) -> int:
-        return numbers.setdefault(respondent_id(text), len(numbers))
-
-    respondent = table.convert("respondent", number_of, np.int32)
-    return list(numbers), respondent
+    spellings: dict[str, str] = {}
+    for text in table.columns["respondent"].texts:
+        spellings.setdefault(respondent_key(text), respondent_id(text))
+    return list(spellings.values()), table.numbered("respondent", respondent_key)
 
 
 def _asking_order(table: Table, respondent: np.ndarray, answered: np.ndarray) -> np.ndarray:
@@ -405,15 +317,3 @@ def _seconds(table: Table, respondent: np.ndarray, order: np.ndarray) -> np.ndar
     slowest = np.lexsort((seconds, who))[is_their_last]
     seconds[slowest] += left_out_by_respondent[who[slowest]]
     return seconds
-
-
-def _add_attributes(data: Comparisons, table: Table, order: np.ndarray) -> None:
-    for name in table.columns:
-        is_read = name in COMPARISONS.columns and name not in SHAPE_COLUMNS
-        if is_read or name in (OWN_EXCLUSIONS, PLATFORM_MARKS):
-            continue
-        values = read_attribute(table, name, order, data.respondent)
-        if values is None:
-            data.varying.append(name)
-        else:
-            data.attributes[name] = values

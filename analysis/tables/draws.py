@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from analysis.errors import InputError, listing
-from analysis.formats.layout import STATE_HEADERS, Layout
 from analysis.formats.numbers import parse_small_number
 from analysis.formats.table import Table
 from analysis.limits import MAX_DRAWS, MAX_STATES, MAX_UPLOAD_BYTES
 from analysis.names import header_key, name_key
+from analysis.tables.reading.layout import STATE_HEADERS, Layout
 from analysis.tables.weights import unique_states
 
 NO_DRAWS = "This run has no draws, from which a burden is calculated. Run it with robust intervals."

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from analysis.errors import quote
-from analysis.formats.layout import Layout
 from analysis.formats.table import Table
 from analysis.names import header_key, name_key
+from analysis.tables.reading.layout import Layout
 
 LABELS = Layout(
     {"attribute": ("variable", "column"), "level": ("value", "code"), "label": ("name", "text")},

@@ -5,12 +5,13 @@ import numpy as np
 from analysis.formats.numbers import is_missing
 from analysis.formats.table import Table
 from analysis.names import name_key
+from analysis.tables.reading.pairs import state_columns, state_numbers
 
 _MOST_LEFT_OUT = 0.1
 
 
 def without_odd_rows(table: Table) -> Table:
-    first, second = side_columns(table)
+    first, second = state_columns(table)
     for side in (first, second):
         is_empty = table.convert(side, lambda text: not name_key(text), bool)
         table = leave_out(table, is_empty, side, "the state's name is empty", "with a missing state")
@@ -24,19 +25,8 @@ def without_odd_rows(table: Table) -> Table:
 
 
 def compares_with_itself(table: Table) -> np.ndarray:
-    first, second = side_columns(table)
-    numbers: dict[str, int] = {}
-
-    def number_of(text: str) -> int:
-        return numbers.setdefault(name_key(text), len(numbers))
-
-    return table.convert(first, number_of, np.int32) == table.convert(second, number_of, np.int32)
-
-
-def side_columns(table: Table) -> tuple[str, str]:
-    if "first" in table and "second" in table:
-        return "first", "second"
-    return "winner", "loser"
+    first, second = state_numbers(table)
+    return first == second
 
 
 def leave_out(table: Table, odd: np.ndarray, column: str, cause: str, described: str) -> Table:

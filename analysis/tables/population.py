@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.errors import InputError, quote
-from analysis.formats.layout import Layout
 from analysis.formats.numbers import parse_small_number
 from analysis.formats.table import Table
 from analysis.names import name_key
+from analysis.tables.reading.layout import Layout
 
 POPULATION = Layout(
     {

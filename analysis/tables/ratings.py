@@ -6,26 +6,28 @@ import numpy as np
 
 from analysis.errors import quote
 from analysis.formats import on_demand
-from analysis.formats.layout import RESPONDENT_HEADERS, STATE_HEADERS, Layout
 from analysis.formats.numbers import is_missing, parse_count, parse_small_number
 from analysis.formats.table import Table
 from analysis.limits import MAX_ANSWER_FILE_BYTES, MAX_ANSWERS
 from analysis.names import header_key, name_key, respondent_id, state_name
+from analysis.tables.reading.layout import STATE_HEADERS, Layout
+from analysis.tables.reading.respondents import RESPONDENT_HEADERS
 
 if TYPE_CHECKING:
     import pandas as pd
 
 DEATHS = 1000
+_RESPONDENT = (*RESPONDENT_HEADERS, "id")
 
 EQUIVALENCE = Layout(
-    {"respondent": RESPONDENT_HEADERS, "state": STATE_HEADERS, "cases": (), "choice": ("answer",)},
+    {"respondent": _RESPONDENT, "state": STATE_HEADERS, "cases": (), "choice": ("answer",)},
     required=("respondent", "state", "cases", "choice"),
     max_rows=MAX_ANSWERS,
     max_bytes=MAX_ANSWER_FILE_BYTES,
 )
 SCALE = Layout(
     {
-        "respondent": RESPONDENT_HEADERS,
+        "respondent": _RESPONDENT,
         "state": STATE_HEADERS,
         "value": ("rating", "vas"),
         "marked_value": (),

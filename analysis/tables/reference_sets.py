@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from analysis.errors import InputError, quote
-from analysis.formats.reader import read_table
 from analysis.formats.source import Source
+from analysis.tables.reading.reader import read_table
 from analysis.tables.weights import WEIGHTS, WeightSet, parse_weights
 
 

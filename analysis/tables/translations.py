@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 
 from analysis.errors import InputError, listing
-from analysis.formats.layout import Layout
-from analysis.formats.reader import read_table
 from analysis.formats.source import Source
 from analysis.formats.table import Table
 from analysis.names import name_key, with_nearest
+from analysis.tables.reading.layout import Layout
+from analysis.tables.reading.reader import read_table
 
 # Heads an empty column, and tells which texts the sheet held when it went out.
 STAMP = "keep this column: {}"

@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
+from analysis.confirmed import ConfirmedMatches
 from analysis.errors import InputError, listing, quote
-from analysis.formats.confirmed import ConfirmedMatches
-from analysis.formats.guessing import mistyped_headers
-from analysis.formats.layout import STATE_HEADERS, Layout
 from analysis.formats.numbers import parse_small_number
 from analysis.formats.table import Table, rows_note
 from analysis.limits import MAX_STATES
 from analysis.matching import match_names, punctuation_notes
 from analysis.names import header_key, name_key, state_name, tidy
 from analysis.tables.r_output import without_r_additions
+from analysis.tables.reading.guessing import mistyped_headers
+from analysis.tables.reading.layout import STATE_HEADERS, Layout
 
 DESCRIPTION_HEADERS = ("health state lay description", "lay description", "health state description", "text")
 _INTERVAL_WORDS = ("95", "ui", "ci", "95 ui", "95 ci", "95 uncertainty interval", "95 confidence interval")

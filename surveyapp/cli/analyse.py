@@ -12,7 +12,14 @@ import click
 from analysis.errors import listing
 from analysis.estimation.settings import INTERVALS, METHODS, SURFACES, Settings
 from analysis.limits import MB
-from surveyapp.cli.naming import COLUMN_OPTION, MATCH_OPTION, with_columns
+from surveyapp.cli.naming import (
+    COLUMN_OPTION,
+    ENCODING_OPTION,
+    IGNORE_OPTION,
+    MATCH_OPTION,
+    SHEET_OPTION,
+    with_columns,
+)
 from surveyapp.cli.output import OUT_FOLDER, files_of_an_earlier_run, print_csv, show_progress, write_files
 
 if TYPE_CHECKING:
@@ -66,9 +73,10 @@ _SHARED_OPTIONS = (
     click.option("--delphi", metavar="FILE", help="Experts' ratings of the anchors."),
     click.option("--fieldwork", metavar="FILE", help="How the study was run, for the manuscript's methods."),
     COLUMN_OPTION,
+    IGNORE_OPTION,
     MATCH_OPTION,
-    click.option("--sheet", help="The sheet to read, where several hold such a table."),
-    click.option("--encoding", help="The encoding of text files that are not UTF-8, such as cp1250."),
+    SHEET_OPTION,
+    ENCODING_OPTION,
 )
 
 
@@ -149,8 +157,8 @@ def analyse(comparisons: str, **options: Any) -> None:
 @_shared_options
 def anchor(coefficients: str, **options: Any) -> None:
     """Turn probit coefficients into weights, and print them as CSV."""
-    from analysis.formats.reader import read_table
     from analysis.pipeline.steps import anchor_coefficients
+    from analysis.tables.reading.reader import read_table
     from analysis.tables.weights import COEFFICIENTS, parse_coefficients
 
     inputs = _inputs("coefficients", coefficients, options)
@@ -190,7 +198,7 @@ def _settings(options: dict[str, Any], default_intervals: str) -> Settings:
 
 
 def _inputs(main_role: str, main: str, options: dict[str, Any]) -> "Inputs":
-    from analysis.formats.confirmed import ConfirmedMatches
+    from analysis.confirmed import ConfirmedMatches
     from analysis.formats.source import Source
     from analysis.inputs import Inputs
 
@@ -209,7 +217,7 @@ def _inputs(main_role: str, main: str, options: dict[str, Any]) -> "Inputs":
     files = [(main_role, source(main))]
     files += [(role, further(name)) for role, name in weight_sets if Path(name).exists()]
     files += [(role, further(options[role])) for role in _FILE_OPTIONS if options.get(role)]
-    sources = iter(with_columns(files, options["column"]))
+    sources = iter(with_columns(files, options["column"], options["ignore"]))
 
     given: dict[str, Any] = {"main": next(sources), "references": []}
     for role, name in weight_sets:

@@ -5,7 +5,14 @@ from pathlib import Path
 
 import click
 
-from surveyapp.cli.naming import COLUMN_OPTION, MATCH_OPTION, with_columns
+from surveyapp.cli.naming import (
+    COLUMN_OPTION,
+    ENCODING_OPTION,
+    IGNORE_OPTION,
+    MATCH_OPTION,
+    SHEET_OPTION,
+    with_columns,
+)
 from surveyapp.cli.output import OUT_FOLDER, print_csv, write_files
 
 
@@ -16,9 +23,10 @@ from surveyapp.cli.output import OUT_FOLDER, print_csv, write_files
 @click.option("--seed", type=int, default=1, show_default=True, help="For the draws within limits.")
 @click.option("--out", type=OUT_FOLDER, help="Also write burden.csv and burden-notes.txt here.")
 @COLUMN_OPTION
+@IGNORE_OPTION
 @MATCH_OPTION
-@click.option("--sheet", help="The sheet to read, where several hold such a table.")
-@click.option("--encoding", help="The encoding of text files that are not UTF-8, such as cp1250.")
+@SHEET_OPTION
+@ENCODING_OPTION
 def burden(
     draws: str,
     cases: str,
@@ -26,6 +34,7 @@ def burden(
     seed: int,
     out: Path | None,
     column: tuple[str, ...],
+    ignore: tuple[str, ...],
     match: tuple[tuple[str, str], ...],
     sheet: str | None,
     encoding: str | None,
@@ -36,13 +45,13 @@ def burden(
     (in years). Any other column is a stratum. The run's warnings are read from the summary.json beside DRAWS.
     """
     from analysis.cautions import input_notes
-    from analysis.formats.confirmed import ConfirmedMatches
-    from analysis.formats.reader import read_table
+    from analysis.confirmed import ConfirmedMatches
     from analysis.formats.source import Source
     from analysis.formats.writing import frame_csv
     from analysis.pipeline.burden import burden_from
     from analysis.pipeline.stored_summary import warnings_beside
     from analysis.tables.draws import DRAWS, parse_draws
+    from analysis.tables.reading.reader import read_table
     from analysis.tables.reference_sets import load_reference_set
     from analysis.tables.weights import WEIGHTS, parse_weights
 
@@ -58,7 +67,7 @@ def burden(
     files = [("draws", replace(source(draws), matches=None)), ("cases", source(cases))]
     if reference and Path(reference).exists():
         files.append(("reference", source(reference)))
-    draws_file, cases_file, *reference_files = with_columns(files, column)
+    draws_file, cases_file, *reference_files = with_columns(files, column, ignore, main=1)
     references = [parse_weights(read_table(file, WEIGHTS)) for file in reference_files]
     if reference and not references:
         references.append(load_reference_set(reference).with_confirmed(matches))

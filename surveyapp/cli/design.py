@@ -6,7 +6,7 @@ import click
 
 from analysis.design.forecast import MAX_RESPONDENTS
 from analysis.errors import InputError, counted
-from surveyapp.cli.naming import COLUMN_OPTION, with_columns
+from surveyapp.cli.naming import COLUMN_OPTION, ENCODING_OPTION, SHEET_OPTION, with_columns
 from surveyapp.cli.overwriting import refuse_overwriting
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
@@ -26,6 +26,8 @@ _NO_DESCRIPTIONS = (
 @click.option("--seed", type=click.IntRange(0), default=1, show_default=True, help="Picks the anchors.")
 @click.option("--out", type=_FILE, required=True, help="The study file to write.")
 @COLUMN_OPTION
+@SHEET_OPTION
+@ENCODING_OPTION
 def design(
     new_states: Path,
     reference: str,
@@ -34,12 +36,14 @@ def design(
     seed: int,
     out: Path,
     column: tuple[str, ...],
+    sheet: str | None,
+    encoding: str | None,
 ) -> None:
     """Choose anchors for the states in NEW_STATES, and write a study file for load-study."""
     from analysis.design.choosing import has_descriptions
     from analysis.design.planning import forecast_study
-    from analysis.formats.reader import read_table
     from analysis.formats.source import Source
+    from analysis.tables.reading.reader import read_table
     from analysis.tables.reference_sets import load_reference_set
     from analysis.tables.states import STATES, parse_states
     from analysis.tables.weights import WEIGHTS, parse_weights
@@ -48,9 +52,11 @@ def design(
 
     reference_file = Path(reference)
     refuse_overwriting([out], [new_states, reference_file])
-    files = [("states", Source(new_states.name, new_states))]
+    files = [("states", Source(new_states.name, new_states, encoding, sheet))]
     if reference_file.exists():
-        files.append(("reference", Source(reference_file.name, reference_file)))
+        files.append(
+            ("reference", Source(reference_file.name, reference_file, encoding, sheet, may_lack_sheet=True))
+        )
     sources = with_columns(files, column)
     table = read_table(sources[0], STATES)
     states = parse_states(table)

@@ -1,4 +1,4 @@
-"""`--column` and `--match`: what the user's files call our columns and their states."""
+"""`--column`, `--ignore` and `--match`: what the user's files call our columns and their states."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -9,8 +9,8 @@ import click
 from analysis.errors import InputError, listing, quote
 
 if TYPE_CHECKING:
-    from analysis.formats.layout import Layout
     from analysis.formats.source import Source
+    from analysis.tables.reading.layout import Layout
 
 COLUMN_OPTION = click.option(
     "--column",
@@ -18,6 +18,13 @@ COLUMN_OPTION = click.option(
     metavar="[FILE:]OURS=THEIRS",
     help="A column's name in the first file, or in another, as in anchors:weight=Mean. Repeatable.",
 )
+IGNORE_OPTION = click.option(
+    "--ignore", multiple=True, metavar="[FILE:]COLUMN", help="Give this column no role. Repeatable."
+)
+ENCODING_OPTION = click.option(
+    "--encoding", help="The encoding of text files that are not UTF-8, such as cp1250."
+)
+SHEET_OPTION = click.option("--sheet", help="The sheet to read, where several hold such a table.")
 MATCH_OPTION = click.option(
     "--match",
     nargs=2,
@@ -30,9 +37,19 @@ MATCH_OPTION = click.option(
 Given = tuple[str, "Source"]
 
 
-def with_columns(files: Sequence[Given], column_options: Sequence[str]) -> list["Source"]:
-    """The same files, each with the columns that were named for it."""
-    columns: list[dict[str, str]] = [{} for _ in files]
+def with_columns(
+    files: Sequence[Given], column_options: Sequence[str], ignored: Sequence[str] = (), main: int = 0
+) -> list["Source"]:
+    """The same files, each with the columns named for it. `--ignore` alone is about the `main` file."""
+    from analysis.tables.reading.roles import IGNORE, with_roles
+
+    named: list[list[tuple[str, str]]] = [[] for _ in files]
+    for text in ignored:
+        file, _, header = text.partition(":")
+        for at in _files_called(files, file) if header else []:
+            named[at].append((IGNORE, header))
+        if not header or not _files_called(files, file):  # a header may hold a colon itself
+            named[main].append((IGNORE, text))
     for text in column_options:
         if "=" not in text:
             raise InputError(f"--column takes OURS=THEIRS, such as first=StateA, not {text}.")
@@ -40,28 +57,32 @@ def with_columns(files: Sequence[Given], column_options: Sequence[str]) -> list[
         file, _, ours = target.rpartition(":")
         ours = ours.strip().lower()
         for at in _files_meant(files, file.strip(), ours):
-            columns[at][ours] = theirs
+            named[at].append((ours, theirs))
     roles = [role for role, _ in files]
     sources = []
     for at, (role, source) in enumerate(files):
         prefix = f"{role}:"
-        if at == 0:
+        if at == 0 == main:
             prefix = ""
         elif roles.count(role) > 1:
             prefix = f"{source.name}:"
-        sources.append(replace(source, columns=columns[at], option_prefix=prefix))
+        sources.append(with_roles(replace(source, option_prefix=prefix), named[at]))
     return sources
+
+
+def _files_called(files: Sequence[Given], file: str) -> list[int]:
+    return [at for at, (role, source) in enumerate(files) if file.lower() in (role, source.name.lower())]
 
 
 def _files_meant(files: Sequence[Given], file: str, ours: str) -> list[int]:
     if file:
-        named = [at for at, (role, source) in enumerate(files) if file.lower() in (role, source.name.lower())]
+        named = _files_called(files, file)
         if not named:
             roles = dict.fromkeys(role for role, _ in files)
             raise InputError(f"--column names {quote(file)}, but the files given are {listing(roles)}.")
         return named
     layouts = _layouts()
-    having = [at for at, (role, _) in enumerate(files) if ours in layouts[role].columns]
+    having = [at for at, (role, _) in enumerate(files) if ours in (*layouts[role].roles, layouts[role].plain)]
     if not having or having[0] == 0:
         return [0]
     if len(having) > 1:
@@ -74,9 +95,10 @@ def _files_meant(files: Sequence[Given], file: str, ours: str) -> list[int]:
 
 def _layouts() -> Mapping[str, "Layout"]:
     from analysis.tables import cases, comparisons, draws, labels, population, ratings, states, weights
+    from analysis.tables.reading.answers import COMPARISONS
 
     return {
-        "comparisons": comparisons.COMPARISONS,
+        "comparisons": COMPARISONS,
         "coefficients": weights.COEFFICIENTS,
         "anchors": weights.WEIGHTS,
         "reference": weights.WEIGHTS,

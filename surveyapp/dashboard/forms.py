@@ -13,6 +13,7 @@ from django.utils.html import format_html
 
 from analysis.errors import InputError
 from analysis.formats.source import Source
+from analysis.tables.reading.roles import with_roles
 from surveyapp.jobs.uploads import can_be_asked_about
 
 ENCODINGS = [
@@ -154,7 +155,7 @@ class Resent:
     """A kept upload that comes to its page again, with what its sender has said about it."""
 
     kept: int
-    columns: dict[str, str]
+    named: list[tuple[str, str]]  # roles, each with its header
     codes: list[str]
     is_read_later: bool = False  # by a job, which then lets go of the kept file
 
@@ -191,12 +192,8 @@ class UploadForm(Form):
 
     def source(self) -> Source:
         values = self.cleaned_data
-        return source_of(
-            values["file"],
-            encoding=values["encoding"] or None,
-            sheet=values["sheet"] or None,
-            columns=self.resent.columns if self.resent else {},
-        )
+        source = source_of(values["file"], encoding=values["encoding"] or None, sheet=values["sheet"] or None)
+        return with_roles(source, self.resent.named if self.resent else ())
 
     def needs_asking(self, error: InputError) -> bool:
         upload = self.cleaned_data.get("file")

@@ -15,7 +15,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from analysis.errors import InputError, UnknownChoices
-from analysis.formats.missing_columns import MissingColumns
+from analysis.tables.reading.unclear import UnclearColumns
 from surveyapp.jobs.files import blocks_of, files_of, store_file
 from surveyapp.jobs.models import Job
 from surveyapp.jobs.wiping import wipe_soon
@@ -42,20 +42,25 @@ class Question:
     codes: list[str] = field(default_factory=list)  # the two choice codes, if they are unclear
     problem: str = ""  # why the last answer did not work
     columns: dict[str, str] = field(default_factory=dict)  # as last answered
+    doubts: dict[str, dict[str, Any]] = field(default_factory=dict)  # by header: the role, and some cells
+    settled: dict[str, str] = field(default_factory=dict)  # by header: the role, as last answered
 
     def follow_up(self, error: InputError) -> None:
         self.problem = ""
         self.codes = []
         if isinstance(error, UnknownChoices):
             self.codes = error.codes
-        elif isinstance(error, MissingColumns) and self.preview is None:
+        elif isinstance(error, UnclearColumns) and error.preview.doubts:
+            for at, role in enumerate(error.preview.doubts):
+                self.doubts[role.header] = asdict(role) | {"cells": [row[at] for row in error.preview.rows]}
+        elif isinstance(error, UnclearColumns) and self.preview is None:
             self.preview = asdict(error.preview)
         else:
             self.problem = str(error)
 
 
 def can_be_asked_about(error: Exception, file_name: str) -> bool:
-    if isinstance(error, MissingColumns):
+    if isinstance(error, UnclearColumns):
         return error.preview.file == file_name and bool(error.preview.rows)
     return isinstance(error, UnknownChoices)
 

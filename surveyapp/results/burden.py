@@ -12,12 +12,12 @@ from django.db.models import QuerySet
 
 from analysis.comparison.run_warnings import RunWarnings
 from analysis.errors import InputError
-from analysis.formats.reader import read_table
 from analysis.formats.source import Source
 from analysis.formats.table import Table
 from analysis.formats.writing import csv_bytes, frame_csv
 from analysis.tables.cases import parse_cases
 from analysis.tables.draws import DRAWS, NO_DRAWS, parse_draws
+from analysis.tables.reading.reader import read_table
 from analysis.tables.weights import WEIGHTS, WeightSet, parse_weights
 from surveyapp.jobs.files import files_of, opened, store_output
 from surveyapp.jobs.models import Job, StoredFile

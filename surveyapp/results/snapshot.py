@@ -8,7 +8,6 @@ from analysis.cautions import Caution, input_notes
 from analysis.errors import InputError
 from analysis.estimation.settings import Settings
 from analysis.formats.exporting import write_table
-from analysis.formats.reader import read_table
 from analysis.formats.source import Source
 from analysis.formats.writing import csv_bytes
 from analysis.inputs import Inputs
@@ -20,6 +19,7 @@ from analysis.progress import Progress
 from analysis.quality.exclusions import untimed_warnings
 from analysis.quality.rules import has_minimum_time
 from analysis.tables.cases import CASES, parse_cases
+from analysis.tables.reading.reader import read_table
 from analysis.tables.weights import WeightSet
 from surveyapp.fieldwork.delphi import expert_ratings
 from surveyapp.fieldwork.importing.records import EarlierReading, earlier_readings

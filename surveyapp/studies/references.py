@@ -6,9 +6,9 @@ from dataclasses import replace
 from django.contrib.auth.models import User
 
 from analysis.errors import InputError
-from analysis.formats.reader import read_table
 from analysis.formats.source import Source
 from analysis.names import name_key
+from analysis.tables.reading.reader import read_table
 from analysis.tables.reference_sets import REFERENCE_SETS, load_reference_set
 from analysis.tables.weights import WEIGHTS, Weight, WeightSet, parse_weights
 from surveyapp.studies.definition import MAX_TEXT, Definition

@@ -4,9 +4,9 @@ import openpyxl
 import pandas as pd
 from click.testing import CliRunner
 
-from analysis.formats.reader import read_table
 from analysis.formats.source import Source
 from analysis.tables.comparisons import read_comparisons
+from analysis.tables.reading.reader import read_table
 from analysis.tables.weights import WEIGHTS, parse_weights
 from surveyapp.cli import main
 

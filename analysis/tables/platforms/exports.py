@@ -5,20 +5,20 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
-from analysis.errors import InputError, listing, quote
-from analysis.formats.numbers import is_missing
-from analysis.formats.own_export import is_own_export
+from analysis.errors import InputError, quote
 from analysis.formats.table import Table
 from analysis.names import header_key
 from analysis.tables.platforms.kobo import Kobo
 from analysis.tables.platforms.limesurvey import LimeSurvey
 from analysis.tables.platforms.numbered import numbered_questions
-from analysis.tables.platforms.platform import Heading, Platform, rewrite
+from analysis.tables.platforms.platform import PLATFORM_MARKS, Heading, Platform
+from analysis.tables.platforms.qualtrics import Qualtrics
 from analysis.tables.platforms.redcap import Redcap
 from analysis.tables.platforms.versus import Pair, pair_in
 from analysis.tables.platforms.wenjuanxing import Wenjuanxing
+from analysis.tables.reading.roles import Reading
 
-_PLATFORMS = (Wenjuanxing(), Kobo(), LimeSurvey(), Redcap())
+_PLATFORMS = (Qualtrics(), Wenjuanxing(), Kobo(), LimeSurvey(), Redcap())
 _LONG = {"first", "second", "choice"}
 _KNOWN_ATTRIBUTES = {"age", "sex", "gender"}
 _OPTION_LETTER = re.compile(r"[AB][.、．)] ?")
@@ -28,68 +28,57 @@ def is_export(headers: Sequence[str]) -> bool:
     return any(platform.has_its_headers(headers) for platform in _PLATFORMS)
 
 
-def adapt_export(
-    table: Table, pairs: Mapping[str, Pair], codes: Sequence[str], ours: Collection[str]
-) -> tuple[Table, Mapping[str, Pair]]:
-    """The table, and `pairs` by column name. `ours` are never dropped. Other tables stay as they are."""
-    platform = _maker(table)
-    if platform is None:
-        return table, pairs
-    table.explain(f"an export of {platform.name}.")
-    table = platform.cleaned(table)
-    own = [name for name in platform.bookkeeping(table) if name not in ours and header_key(name) not in pairs]
-    _adopt_respondent(table, platform, bool(pairs))
-
-    headings = platform.headings(table, [name for name in table.columns if name not in (*own, *ours)])
-    for name, heading in headings.items():
-        column = table.columns[name]
-        column.question = column.question or heading.text
-    _shorten_names(table, headings)
-    pairs = _pairs_by_column(table, pairs, headings)
-    shown = _pairs_shown(table, pairs, headings, own)
-    if not codes:
-        _spell_out_choices(table, shown)
-
-    answers = _answer_columns(table, shown)
-    table = platform.with_marks(table, answers)
-    has_a_row_each = bool(answers) and "choice" not in answers and "winner" not in answers
-    if has_a_row_each and "seconds" not in table:
-        _adopt_time(table, platform)
-    dropped = [table.columns.pop(name).header for name in dict.fromkeys(own) if name in table]
-    if dropped:
-        table.explain(f"the platform's own or identifying columns are no attributes: {listing(dropped, 12)}.")
-    return table, pairs
+def maker_of(table: Table) -> Platform | None:
+    return next((platform for platform in _PLATFORMS if platform.made(table)), None)
 
 
-def _maker(table: Table) -> Platform | None:
-    if is_own_export(table.columns):
-        return None
-    for platform in _PLATFORMS:
-        if platform.made(table):
-            return platform
-    return None
+class Export:
+    """What a platform adds to a table's reading. Without a platform, it adds nothing."""
 
-
-def _rename(table: Table, names: Mapping[str, str]) -> None:
-    table.columns = {names.get(name, name): column for name, column in table.columns.items()}
-
-
-def _adopt_respondent(table: Table, platform: Platform, has_listed_pairs: bool) -> None:
-    name = platform.respondent(table)
-    if name is None or "respondent" in table:
-        return
-    column = table.columns[name]
-    has_pair_headers = any(pair_in(other.header) for other in table.columns.values())
-    if (has_listed_pairs or has_pair_headers) and not platform.repeats_ids:
-        # Exports that were pasted together each count from 1.
-        has_repeats = len(column.texts) < len(table)
-        if has_repeats or any(map(is_missing, column.texts)):
-            table.notes.append(
-                f"{table.name}: {quote(column.header)} has gaps or repeats, so each row is a respondent."
-            )
+    def __init__(
+        self, reading: Reading, platform: Platform | None, pairs: Mapping[str, Pair], codes: Sequence[str]
+    ) -> None:
+        self._reading = reading
+        self._platform = platform
+        self.pairs = pairs  # by the key of the column's name
+        self.respondent: str | None = None
+        self.repeats_ids = False
+        if platform is None:
             return
-    table.explain(f"{quote(column.header)} names the respondents.")
-    _rename(table, {name: "respondent"})
+        table = reading.table
+        self.repeats_ids = platform.repeats_ids
+        if platform.respondent(table) in reading.free:
+            self.respondent = platform.respondent(table)
+        self._own = []
+        for name in dict.fromkeys(platform.bookkeeping(table)):
+            if name in reading.free and header_key(name) not in pairs:
+                self._own.append(name)
+        headings = platform.headings(table, [name for name in reading.free if name not in self._own])
+        for name, heading in headings.items():
+            column = table.columns[name]
+            column.question = column.question or heading.text
+        _shorten_names(reading, headings)
+        self.pairs = _pairs_by_column(table, pairs, headings)
+        self._shown = _pairs_shown(table, self.pairs, headings, self._own)
+        if not codes:
+            _spell_out_choices(table, self._shown)
+
+    def take_own_columns(self, is_wide: bool) -> None:
+        """Its marks and times are used, and the rest is dropped."""
+        reading = self._reading
+        if self._platform is None:
+            return
+        if "included" not in reading.free:  # which would have the last word
+            reading.table = self._platform.with_marks(
+                reading.table, _answer_columns(reading.table, self._shown)
+            )
+        if PLATFORM_MARKS in reading.table:
+            reading.mark(PLATFORM_MARKS, "exclusion", str)
+        if is_wide and "seconds" not in reading.table:
+            _adopt_time(reading.table, self._platform)
+        for name in self._own:
+            if name in reading.free:
+                reading.drop(name, "bookkeeping")
 
 
 def _adopt_time(table: Table, platform: Platform) -> None:
@@ -101,8 +90,9 @@ def _adopt_time(table: Table, platform: Platform) -> None:
         table.columns["seconds"] = replace(column)
 
 
-def _shorten_names(table: Table, headings: dict[str, Heading]) -> None:
+def _shorten_names(reading: Reading, headings: dict[str, Heading]) -> None:
     """A column goes by its code where that means something to us, such as `first_1` or `age`."""
+    table = reading.table
     codes = {name: heading.codes[0].casefold() for name, heading in headings.items() if heading.codes}
     uses = Counter([*codes.values(), *table.columns])
     codes = {name: code for name, code in codes.items() if uses[code] == 1}
@@ -113,10 +103,10 @@ def _shorten_names(table: Table, headings: dict[str, Heading]) -> None:
     for parts in numbered_questions(available).values():
         if set(parts) >= _LONG:
             meaningful.update(parts.values())
-    renamed = {name: code for name, code in codes.items() if code in meaningful}
-    _rename(table, renamed)
-    for name in renamed:
-        del headings[name]
+    for name, code in codes.items():
+        if code in meaningful:
+            reading.rename(name, code)
+            del headings[name]
 
 
 def _pairs_by_column(
@@ -188,4 +178,4 @@ def _spell_out_choices(table: Table, shown: Mapping[str, Pair]) -> None:
         return text
 
     for name in shown:
-        rewrite(table.columns[name], spelled_out)
+        table.columns[name].rewrite(spelled_out)

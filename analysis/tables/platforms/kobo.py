@@ -85,7 +85,7 @@ class Kobo(Platform):
         table.note_rows(status == "on hold", "on hold kept")
         is_known = np.isin(status, ("", "na", "approved", "not approved", "on hold"))
         table.note_rows(~is_known, "with an unknown validation status kept")
-        exclude(table, table.columns[name].header, status == "not approved", "not approved")
+        exclude(table, table.columns[name].header, status == "not approved", "not_approved")
         return table
 
 

@@ -3,14 +3,13 @@
 import re
 from collections.abc import Sequence
 
-from analysis.formats.numbers import is_missing
+from analysis.formats.numbers import given, is_missing
 from analysis.formats.table import Column, Table
 from analysis.names import header_key
 from analysis.tables.platforms.durations import time_between
 from analysis.tables.platforms.platform import Heading, Platform, exclude
 
-# Each of its own fields by code, with its texts in English, German, French and Spanish, and the main ones in
-# Dutch.
+# Each of its own fields by code, with its texts in English, German, French, Spanish and Dutch.
 _FIELDS = {
     "id": ("Response ID", "Antwort ID", "ID de la réponse", "ID de respuesta", "Antwoord ID"),
     "submitdate": (
@@ -19,20 +18,39 @@ _FIELDS = {
     "lastpage": ("Last page", "Letzte Seite", "Dernière page", "Última página", "Laatste pagina"),
     "startlanguage": ("Start language", "Start-Sprache", "Langue de départ", "Lenguaje inicial", "Begintaal"),
     "seed": ("Zufallsgeneratorstartwert", "Tête de série", "Semilla", "Zaad"),
-    "token": ("Access code", "Zugangscode", "Zugangsschlüssel", "Code d'accès", "Código de acceso"),
-    "startdate": ("Date started", "Datum gestartet", "Date de lancement", "Fecha de inicio"),
+    "token": (
+        "Access code", "Zugangscode", "Zugangsschlüssel", "Code d'accès", "Código de acceso", "Toegangscode",
+    ),
+    "startdate": ("Date started", "Datum gestartet", "Date de lancement", "Fecha de inicio", "Datum gestart"),
     "datestamp": (
         "Date last action", "Datum letzte Aktivität", "Date de la dernière action",
-        "Fecha de la última acción",
+        "Fecha de la última acción", "Datum laatste actie",
     ),
-    "ipaddr": ("IP address", "IP-Adresse", "Adresse IP", "Dirección IP"),
-    "refurl": ("Referrer URL", "Referring URL", "Weiterleitungs-URL", "URL référente", "URL de referencia"),
-    "interviewtime": ("Total time", "Gesamtzeit", "Temps total", "Tiempo total"),
-    "firstname": ("First name", "Vorname", "Prénom", "Nombre"),
-    "lastname": ("Last name", "Nachname", "Nom", "Apellido", "Apellidos"),
-    "email": ("Email address", "E-Mail-Adresse", "Adresse électronique", "Correo electrónico"),
+    "ipaddr": ("IP address", "IP-Adresse", "Adresse IP", "Dirección IP", "IP-adres"),
+    "refurl": (
+        "Referrer URL", "Referring URL", "Weiterleitungs-URL", "URL référente", "URL de referencia",
+        "Verwijzende URL",
+    ),
+    "interviewtime": ("Total time", "Gesamtzeit", "Temps total", "Tiempo total", "Totale tijd"),
+    "firstname": ("First name", "Vorname", "Prénom", "Nombre", "Voornaam"),
+    "lastname": ("Last name", "Nachname", "Nom", "Apellido", "Apellidos", "Achternaam"),
+    "email": ("Email address", "E-Mail-Adresse", "Adresse électronique", "Correo electrónico", "E-mailadres"),
 }  # fmt: skip
 _BY_HEADER = {header_key(text): code for code, texts in _FIELDS.items() for text in (code, *texts)}
+# In any other language, its first columns show by their order and their cells. The last five are optional.
+_MOMENT = r"\d[\d./-]{7,9}[ T]\d\d?:\d\d.*"
+_IN_ORDER = (
+    ("id", r"\d+"),
+    ("submitdate", _MOMENT),
+    ("lastpage", r"-?\d{1,3}"),
+    ("startlanguage", r"[a-z]{2}(-[\w-]+)?"),
+    ("seed", r"\d{4,10}"),
+    ("token", r"(?=.*[a-z])(?=.*[A-Z\d])[\w~]{12,36}"),
+    ("startdate", _MOMENT),
+    ("datestamp", _MOMENT),
+    ("ipaddr", r"[\d.]{7,15}|[\da-f:]*:[\da-f:]+"),
+)
+_ALWAYS_THERE = 4
 _TELLING = {"submitdate", "lastpage", "startlanguage", "seed", "datestamp"}
 _CODE_AND_TEXT = re.compile(r"(?P<code>[A-Za-z]\w*(?:\[\w+\])*)\.(?:\s+(?P<text>.*))?", re.S)
 _TIMING = re.compile(
@@ -54,6 +72,18 @@ def _fields(table: Table) -> dict[str, str]:
         field = _field(column.header)
         if field:
             found.setdefault(field, name)
+    return _fields_by_order(table) | found
+
+
+def _fields_by_order(table: Table) -> dict[str, str]:
+    names = list(table.columns)
+    found = {}
+    for at, (field, pattern) in enumerate(_IN_ORDER):
+        texts = given(table.columns[names[0]].texts) if names else []
+        if texts and all(re.fullmatch(pattern, text) for text in texts):
+            found[field] = names.pop(0)
+        elif at < _ALWAYS_THERE:
+            return {}
     return found
 
 
@@ -77,6 +107,9 @@ class LimeSurvey(Platform):
         if any(header.casefold().partition(".")[0] == "submitdate" for header in headers):
             return True
         return len(_TELLING.intersection(map(_field, headers))) > 1
+
+    def made(self, table: Table) -> bool:
+        return super().made(table) or bool(_fields_by_order(table))
 
     def respondent(self, table: Table) -> str | None:
         return _fields(table).get("id")

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from analysis.formats.own_export import without_study_questions
 from analysis.names import header_key
+from analysis.tables.reading.own_export import without_study_questions
 
 _PART_WORDS = {
     "first": "first",

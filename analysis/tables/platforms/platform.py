@@ -1,6 +1,6 @@
 """What we need to know of a survey platform to read its export."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from analysis.errors import quote
 from analysis.formats.table import Column, Table
 
-# Read like any table's column of reasons. The brackets keep it apart from the file's own.
+# Holds each row's reason for exclusion. The brackets keep it apart from the file's own.
 PLATFORM_MARKS = "(exclusion reason)"
 
 
@@ -62,19 +62,16 @@ def find(table: Table, headers: Collection[str]) -> str | None:
     return None
 
 
-def rewrite(column: Column, change: Callable[[str], str]) -> None:
-    numbers: dict[str, int] = {}
-    new_codes = [numbers.setdefault(change(text), len(numbers)) for text in column.texts]
-    column.codes = np.array(new_codes, np.int32)[column.codes]
-    column.texts = list(numbers)
-
-
 def exclude(table: Table, header: str, is_out: np.ndarray, reason: str) -> None:
-    """`header` is the platform's column that says so."""
+    """`header` is the platform's column that says so. An earlier reason stands."""
     if is_out.all():
         table.notes.append(
             f"{table.name}: {quote(header)} marks everyone as {reason}, so it was ignored and everyone kept."
         )
         return
-    column = Column(header, is_out.astype(np.int32), ["", reason])
-    table.columns[PLATFORM_MARKS] = column.take(np.arange(len(table)))  # drops a text that no row has
+    reasons = np.where(is_out, reason, "").astype(object)
+    earlier = table.columns.get(PLATFORM_MARKS)
+    if earlier and earlier.filled().any():
+        reasons = np.where(earlier.filled(), earlier.cells(), reasons)
+        header = f"{earlier.header}, {header}" if is_out.any() else earlier.header
+    table.columns[PLATFORM_MARKS] = Column.of(header, reasons)

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable
 
 from analysis.errors import listing
-from analysis.formats.own_export import without_study_questions
 from analysis.formats.table import Table
 from analysis.names import name_key, tidy
+from analysis.tables.reading.own_export import without_study_questions
 
 Pair = tuple[str, str]
 

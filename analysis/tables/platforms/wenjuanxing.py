@@ -5,16 +5,13 @@ from collections import Counter
 from collections.abc import Sequence
 
 from analysis.formats.table import Column, Table
-from analysis.tables.platforms.platform import Heading, Platform, find, rewrite
+from analysis.tables.platforms.platform import Heading, Platform, find
+from analysis.tables.reading.personal import IDENTIFYING_IN_CHINESE
 
 _NUMBER = "序号"
 _SUBMITTED = "提交答卷时间"
 _DURATION = "所用时间"
 _OWN = {_NUMBER, _SUBMITTED, _DURATION, "来源", "来源详情", "来自ip", "总分", "用户id", "用户名", "uid"}
-# Name, mobile or phone number, e-mail, identity card, address, WeChat id, nickname, student number.
-_IDENTIFYING = re.compile(
-    "姓名|手机号|电话号|联系电话|联系方式|邮箱|身份证|地址|微信号|昵称|学号|openid", re.I
-)
 _NUMBERED = re.compile(r"(?P<number>\d+)\s*[、.．]\s*(?P<text>.*)", re.S)
 _WORDS_FOR_NO_ANSWER = {"(空)", "(跳过)", "（空）", "（跳过）"}
 _CODES_FOR_NO_ANSWER = {"-2", "-3", "-2.0", "-3.0"}
@@ -31,7 +28,7 @@ class Wenjuanxing(Platform):
         emptied = set()
         for column in table.columns.values():
             if column.header == _DURATION:
-                rewrite(column, _in_seconds)
+                column.rewrite(_in_seconds)
             marks = _WORDS_FOR_NO_ANSWER.intersection(column.texts)
             is_signed_scale = "-1" in column.texts
             if not is_signed_scale:
@@ -49,7 +46,7 @@ class Wenjuanxing(Platform):
     def bookkeeping(self, table: Table) -> list[str]:
         own = []
         for name, column in table.columns.items():
-            if column.header.casefold() in _OWN or _IDENTIFYING.search(column.header):
+            if column.header.casefold() in _OWN or IDENTIFYING_IN_CHINESE.search(column.header.casefold()):
                 own.append(name)
         return own
 
@@ -81,7 +78,7 @@ class Wenjuanxing(Platform):
 
 
 def _empty(column: Column, marks: set[str]) -> None:
-    rewrite(column, lambda text: "" if text in marks else text)
+    column.rewrite(lambda text: "" if text in marks else text)
 
 
 def _in_seconds(text: str) -> str:

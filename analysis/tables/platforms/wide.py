@@ -6,13 +6,14 @@ import numpy as np
 
 from analysis.errors import InputError, counted, listing
 from analysis.formats.numbers import is_missing, read_measure
-from analysis.formats.own_export import without_study_questions
 from analysis.formats.table import Column, Table
 from analysis.limits import MAX_ANSWERS
 from analysis.names import header_key
 from analysis.tables.platforms.numbered import numbered_questions
-from analysis.tables.platforms.qualtrics import DATE_HEADERS
 from analysis.tables.platforms.versus import Pair, named_pairs, pair_in
+from analysis.tables.reading.marks import MARK_HEADERS, mark_key
+from analysis.tables.reading.own_export import without_study_questions
+from analysis.tables.reading.roles import Reading
 
 _REQUIRED_PARTS = ("first", "second", "choice")
 PARTS = (*_REQUIRED_PARTS, "seconds")
@@ -23,17 +24,24 @@ Question = dict[str, Column]  # by part
 def looks_wide(names: Sequence[str]) -> bool:
     if numbered_questions(names):
         return True
-    keys = set(map(header_key, names))
-    # People delete Qualtrics' dates. The question texts under the header must not then be taken for it.
-    if keys >= DATE_HEADERS or keys >= {"respondent", "finished", "q1"}:
-        return True
     filled = [name for name in names if name]
     return len(filled) > 1 and any(pair_in(name) for name in filled)  # one cell alone is a title
 
 
-def to_long(table: Table, pairs: Mapping[str, Pair]) -> Table:
+def count_questions(table: Table) -> int:
+    named = [
+        column for column in table.columns.values() if pair_in(column.header) or pair_in(column.question)
+    ]
+    return len(named) + len(numbered_questions(list(table.columns)))
+
+
+def to_long(reading: Reading, pairs: Mapping[str, Pair]) -> None:
+    table = reading.table
     questions, used = _questions(table, pairs)
-    _note_unused_answers(table, questions, used)
+    for name in [name for name in table.columns if name in used]:
+        reading.give(name, "question")
+    _note_unused_answers(reading, questions)
+    table.explain("one row per respondent, with a column for each question.")
     if len(table) * len(questions) > 4 * MAX_ANSWERS:
         raise InputError(f"{table.name} has room for more than the limit of {MAX_ANSWERS:,} answers.")
     if "respondent" not in table:
@@ -52,7 +60,7 @@ def to_long(table: Table, pairs: Mapping[str, Pair]) -> Table:
     times_each_question = any("seconds" in question for question in questions)
     if "seconds" in long and not times_each_question:
         _spread_total_time(long)
-    return long
+    reading.table = long
 
 
 def _row_per_question(table: Table, questions: list[Question], used: set[str]) -> Table:
@@ -131,15 +139,15 @@ def _questions(table: Table, pairs: Mapping[str, Pair]) -> tuple[list[Question],
     return questions, used
 
 
-def _note_unused_answers(table: Table, questions: list[Question], used: set[str]) -> None:
+def _note_unused_answers(reading: Reading, questions: list[Question]) -> None:
+    table = reading.table
     known: set[str] = set()
     for question in questions:
         for part in _REQUIRED_PARTS:
             known.update(question[part].texts)
-    ours = {"respondent", "included", "seconds", "sides_known", "respondent_known"}
     unused = []
     for name in without_study_questions(list(table.columns)):
-        if name in used or name in ours or header_key(name) in ("status", "finished"):
+        if name not in reading.free or name == "included" or mark_key(name) in MARK_HEADERS:
             continue
         column = table.columns[name]
         texts = {text for text in column.texts if not is_missing(text)}

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from analysis.errors import InputError, counted, listing, quote
-from analysis.formats.layout import Layout
-from analysis.formats.numbers import is_missing
-from analysis.formats.reader import read_table
+from analysis.formats.numbers import is_missing, is_whole_number
 from analysis.formats.source import Source
 from analysis.formats.table import Column, Table
 from analysis.limits import MAX_STATES
 from analysis.names import header_key, name_key
-from analysis.tables.shapes.counts import CountedTable, is_whole_number, parse_answers, repeated
+from analysis.tables.reading.layout import Layout
+from analysis.tables.reading.reader import read_table
+from analysis.tables.shapes.counts import CountedTable, parse_answers, repeated
 
 _TOTALS = ("total", "totals", "sum", "all", "grand total")
 _CORNERS_OF_LOSERS = ("loser", "not chosen", "worse", "less healthy")

@@ -1,15 +1,13 @@
 """Two rows per task, one for each state shown, as clogit and mlogit take them."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from analysis.errors import quote
 from analysis.formats.numbers import is_missing, parse_flag
 from analysis.formats.table import Column, Table
-from analysis.names import header_key, name_key, respondent_id
+from analysis.names import header_key, name_key, respondent_id, respondent_key
 from analysis.tables.odd_rows import leave_out
-from analysis.tables.shapes.headers import find, rename
+from analysis.tables.reading.roles import Reading, under_headers
 
 _SIDE_HEADERS = ("side", "alt", "alternative", "alt id", "altid", "option", "profile", "position")
 _SIDE_CODES = (("1", "2"), ("0", "1"), ("a", "b"), ("left", "right"), ("l", "r"), ("first", "second"))
@@ -17,7 +15,6 @@ _OUTCOMES = ["skip", "first", "second", "tie"]  # by which rows are marked, as t
 
 
 def join_tasks(table: Table) -> Table:
-    _adopt_id(table)
     tasks = _task_numbers(table)
     sizes = np.bincount(tasks)[tasks]
     table.refuse(
@@ -29,7 +26,8 @@ def join_tasks(table: Table) -> Table:
     table = leave_out(table, sizes == 1, "task", "this task has only one row", "without the task's other row")
     tasks = tasks[sizes == 2]
 
-    side_column, is_second = _sides(table)
+    side_column = "side" if "side" in table else ""
+    is_second = _is_second(table, side_column)
     order = np.lexsort((is_second, tasks))  # the last key sorts first
     firsts = order[0::2]
     seconds = order[1::2]
@@ -56,38 +54,38 @@ def join_tasks(table: Table) -> Table:
     return joined
 
 
-def _adopt_id(table: Table) -> None:
-    """In this shape a bare “id” is usually the person, unless it numbers the rows or the tasks."""
-    name = find(list(table.columns), ("id", "individual", "person"))
-    if name and "respondent" not in table and len(table.columns[name].texts) < len(table) / 2:
-        rename(table, name, "respondent")
-
-
 def _task_numbers(table: Table) -> np.ndarray:
     """Each row's task, as the place of its first row."""
-    keys = _numbered(table, "task", lambda text: respondent_id(name_key(text)))
+    keys = table.numbered("task", lambda text: respondent_id(name_key(text))).astype(np.int64)
     if "respondent" in table:
-        keys += _numbered(table, "respondent", respondent_id) * len(table.columns["task"].texts)
+        keys = keys * len(table) + table.numbered("respondent", respondent_key)
     _, first_rows, tasks = np.unique(keys, return_index=True, return_inverse=True)
     return first_rows[tasks]
 
 
-def _numbered(table: Table, name: str, key: Callable[[str], str]) -> np.ndarray:
-    numbers: dict[str, int] = {}
-    return table.convert(name, lambda text: numbers.setdefault(key(text), len(numbers)), np.int64)
+def find_side(reading: Reading) -> None:
+    """The column that says where a state was shown."""
+    table = reading.table
+    if reading.is_named("side"):
+        if _second_code(table, "side") is None:
+            raise table.error(0, "side", "the sides must be 1 and 2, A and B, or left and right")
+        return
+    names = [*reading.free, *(["position"] if "position" in table else [])]
+    for name in under_headers(names, _SIDE_HEADERS):
+        if _second_code(table, name):
+            reading.adopt(name, "side")
+            return
 
 
-def _sides(table: Table) -> tuple[str, np.ndarray]:
-    """The column that says where a state was shown, or "", and the rows that were shown second."""
-    for header in _SIDE_HEADERS:
-        name = find(list(table.columns), (header,))
-        if name is None:
-            continue
-        codes = {_side_key(text) for text in table.columns[name].texts}
-        for first, second in _SIDE_CODES:
-            if codes == {first, second}:
-                return name, table.convert(name, _side_key) == second
-    return "", np.zeros(len(table), bool)
+def _second_code(table: Table, name: str) -> str | None:
+    codes = {_side_key(text) for text in table.columns[name].texts}
+    return next((second for first, second in _SIDE_CODES if codes == {first, second}), None)
+
+
+def _is_second(table: Table, side_column: str) -> np.ndarray:
+    if not side_column:
+        return np.zeros(len(table), bool)
+    return table.convert(side_column, _side_key) == _second_code(table, side_column)
 
 
 def _side_key(text: str) -> str:

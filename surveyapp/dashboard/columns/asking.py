@@ -10,7 +10,8 @@ from django.http import HttpResponseBase, QueryDict
 from django.shortcuts import redirect
 
 from analysis.errors import InputError
-from surveyapp.dashboard.columns.forms import MOST_COLUMNS, ColumnsForm, meaning
+from analysis.tables.reading.roles import meaning
+from surveyapp.dashboard.columns.forms import MOST_COLUMNS, ColumnsForm
 from surveyapp.dashboard.forms import Resent, UploadRefused
 from surveyapp.jobs import uploads
 from surveyapp.jobs.files import files_of, opened
@@ -79,8 +80,9 @@ def _ask(desk: "Desk", kept: Job, page: Page) -> HttpResponseBase:
     question = uploads.question_of(kept)
     form = desk.form(ColumnsForm, question, action="columns")
     if form.is_valid():
-        resent = Resent(kept.pk, form.columns, form.codes())
+        resent = Resent(kept.pk, form.named(), form.codes())
         question.columns = form.columns
+        question.settled = form.settled
         uploads.save_question(kept, question)
         return _send_again(desk, kept, resent, page)
     heading = f"What do the columns of {name} hold?"

@@ -3,42 +3,20 @@
 from typing import Any
 
 from django import forms
+from django.utils.text import capfirst
 
 from analysis.errors import quote
+from analysis.tables.reading.roles import ATTRIBUTE, IGNORE, meaning
 from surveyapp.dashboard.forms import Form, radios
 from surveyapp.jobs.uploads import Question
 
 MOST_COLUMNS = 300
 _LONGEST_CELL = 60
-_MEANINGS = {
-    "respondent": "The respondent’s id",
-    "first": "The first state",
-    "second": "The second state",
-    "choice": "The choice between them",
-    "winner": "The healthier state (winner)",
-    "loser": "The other state (loser)",
-    "position": "The pair’s place in the order asked",
-    "seconds": "Seconds taken",
-    "included": "Whether to include it",
-    "exclusion": "The reason for exclusion",
-    "count": "How many gave this answer",
-    "first_wins": "How many chose the first",
-    "second_wins": "How many chose the second",
-    "task": "The task (two rows per task)",
-    "shown": "The state shown (two rows per task)",
-    "side": "Its side (two rows per task)",
-    "state": "The state’s name",
-    "weight": "The disability weight",
-    "lower": "The lower limit",
-    "upper": "The upper limit",
-    "cases": "The number of cases",
-    "duration": "The duration in years",
-}
 _OF_OUR_EXPORTS = ("sides_known", "respondent_known", "from_counts")
 
 
-def meaning(ours: str) -> str:
-    return _MEANINGS.get(ours, ours.replace("_", " ").capitalize())
+def _choice(kind: str) -> tuple[str, str]:
+    return kind, capfirst(meaning(kind))
 
 
 class ColumnsForm(Form):
@@ -51,7 +29,8 @@ class ColumnsForm(Form):
         choices = [("", "Something else")]
         for ours in self.preview["wanted"]:
             if ours in recognised or ours not in _OF_OUR_EXPORTS:
-                choices.append((ours, meaning(ours)))
+                choices.append(_choice(ours))
+        choices.append(_choice(IGNORE))
         proposed = question.columns or self.preview["guesses"] | recognised
         ours_by_header = {header: ours for ours, header in proposed.items()}
         for at, header in enumerate(self.headers):
@@ -61,6 +40,13 @@ class ColumnsForm(Form):
                 required=False,
                 initial=ours_by_header.pop(header, ""),
                 widget=forms.Select({"class": "form-select"}),
+            )
+        for at, (header, doubt) in enumerate(question.doubts.items()):
+            self.fields[f"doubt_{at}"] = radios(
+                "What does it hold?",
+                map(_choice, doubt["offered"]),
+                initial=question.settled.get(header),
+                error_messages={"required": "Choose what this column holds."},
             )
         if question.codes:
             first, second = question.codes
@@ -78,23 +64,40 @@ class ColumnsForm(Form):
             rows.append((self[f"column_{at}"], cells))
         return rows
 
+    def doubts(self) -> list[tuple[forms.BoundField, dict[str, Any], list[str]]]:
+        """Each doubtful column's field, its role, and its first cells."""
+        doubts = []
+        for at, doubt in enumerate(self.question.doubts.values()):
+            doubts.append((self[f"doubt_{at}"], doubt, list(map(_shortened, doubt["cells"]))))
+        return doubts
+
     def clean(self) -> None:
         columns: dict[str, str] = {}
         for at, header in enumerate(self.headers):
             ours = self.cleaned_data.get(f"column_{at}")
             if ours in columns:
                 self.add_error(f"column_{at}", f"{quote(columns[ours])} is marked the same way. Choose one.")
-            elif ours:
+            elif ours and ours != IGNORE:
                 columns[ours] = header
-        for ours, header in self.preview["recognised"].items():
-            # The reader would take it all the same, and the page would have misled.
-            if ours not in columns and header in self.headers and header not in columns.values():
-                self.add_error(
-                    f"column_{self.headers.index(header)}",
-                    f"A column with this header is read as {quote(meaning(ours))}, unless you mark another "
-                    "one so. To leave it out, remove it from the file.",
-                )
         self.columns = columns
+        self.settled = {}
+        for at, header in enumerate(self.question.doubts):
+            if header not in columns.values() and header not in self._ignored():
+                self.settled[header] = self.cleaned_data.get(f"doubt_{at}", "")
+
+    def named(self) -> list[tuple[str, str]]:
+        """Each role that was given, with its header."""
+        named = [*self.columns.items(), *((kind, header) for header, kind in self.settled.items())]
+        named += [(IGNORE, header) for header in self._ignored()]
+        said = {header for _, header in named}
+        for header in self.preview["recognised"].values():
+            if header in self.headers and header not in said:
+                named.append((ATTRIBUTE, header))  # or the reader would take it by its header again
+        return named
+
+    def _ignored(self) -> list[str]:
+        marked = enumerate(self.headers)
+        return [header for at, header in marked if self.cleaned_data.get(f"column_{at}") == IGNORE]
 
     def codes(self) -> list[str]:
         """For the first state and the second; none if they were not asked, or the columns have changed."""

@@ -5,10 +5,10 @@ from typing import Any
 from django.http import HttpResponse
 
 from analysis.errors import InputError, listing, quote
-from analysis.formats.reader import read_table
 from analysis.names import name_key
 from analysis.tables.labels import Labels
 from analysis.tables.population import POPULATION, Population, parse_populations
+from analysis.tables.reading.reader import read_table
 from surveyapp.dashboard.desk import Desk, saved, study_page
 from surveyapp.dashboard.editor.questions_forms import PopulationForm
 from surveyapp.dashboard.edits import edit_form, refuse_unseen_change

@@ -9,11 +9,11 @@ from django.core import signing
 from django.http import Http404, HttpResponse
 
 from analysis.errors import InputError, counted, quote
-from analysis.formats.reader import read_table, table_from_lines
 from analysis.formats.table import Table
 from analysis.matching import match_names
 from analysis.names import StateNames, name_key
 from analysis.tables.about_states import respell_states
+from analysis.tables.reading.reader import read_table, table_from_lines
 from analysis.tables.states import STATES, parse_states
 from surveyapp.dashboard.desk import Desk, saved, study_page
 from surveyapp.dashboard.editor.states_forms import StateForm, TypedStatesForm, update_previewed

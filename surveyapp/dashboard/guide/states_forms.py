@@ -7,8 +7,8 @@ from crispy_forms.layout import Layout
 from django import forms
 
 from analysis.errors import InputError, listing
-from analysis.formats.reader import read_table, table_from_lines
 from analysis.names import name_key, state_name
+from analysis.tables.reading.reader import read_table, table_from_lines
 from analysis.tables.states import STATES, parse_states
 from surveyapp.dashboard.forms import Details, Form, UploadForm, text_area
 from surveyapp.dashboard.guide.changes import Data, with_new_states

@@ -6,10 +6,10 @@ from crispy_forms.layout import Layout
 from django.http import HttpResponse
 
 from analysis.errors import InputError
-from analysis.formats.reader import read_table
 from analysis.formats.source import Source
 from analysis.formats.table import Table
 from analysis.tables.cases import CASES
+from analysis.tables.reading.reader import read_table
 from surveyapp.dashboard.desk import Desk, saved
 from surveyapp.dashboard.edits import refuse_unseen_change
 from surveyapp.dashboard.forms import Details, UploadForm, text_area

@@ -48,7 +48,7 @@ def kept_attributes(data: Comparisons, definition: Definition) -> dict[str, np.n
     own = {question.key for question in definition.questions}
     derived = {question.attribute for question in definition.questions} - own
     kept: dict[str, np.ndarray] = {}
-    left_out = list(data.varying)
+    left_out = data.headers_of("varying", "personal")
     for name, values in data.attributes.items():
         key = re.sub("[^a-z0-9]+", "_", header_key(name)).strip("_")[:24]
         if not key[:1].isalpha():

@@ -17,6 +17,7 @@ from analysis.names import name_key
 from analysis.proposals import propose_matches, with_nearest_alike
 from analysis.signs import SEEN_BY_THE_SURVEY, column_of
 from analysis.tables.comparisons import Comparisons, read_comparisons
+from analysis.tables.reading.roles import with_roles
 from surveyapp.fieldwork.importing.asking import ask_about
 from surveyapp.fieldwork.importing.attributes import (
     is_numeric,
@@ -46,7 +47,7 @@ _ANSWERS_AT_ONCE = 2000
 def queue_import(
     study: Study, actor: object, name: str, files: Mapping[str, IO[bytes]], **options: Any
 ) -> Job:
-    """`files` has "answers" and perhaps "pairs"; `options` are cohort, columns, choices, encoding
+    """`files` has "answers" and perhaps "pairs"; `options` are cohort, columns or named, choices, encoding
     and sheet; and `sending` or `kept`, for a file that can be asked about."""
     content = hashlib.file_digest(files["answers"], "sha256")  # type: ignore[call-overload]
     content.update(name_key(options.get("sheet") or "").encode())
@@ -184,6 +185,7 @@ def _read(job: Job) -> Comparisons:
             options.get("sheet"),
             options.get("columns", {}),
         )
+        answers = with_roles(answers, options.get("named", ()))
         pairs = None
         if "pairs" in streams:
             pairs = Source("The table of questions", streams["pairs"])

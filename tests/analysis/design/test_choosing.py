@@ -2,8 +2,8 @@ import pytest
 
 from analysis.design.choosing import anchor_count, candidates, disease_of, propose_anchors
 from analysis.errors import InputError
-from analysis.formats.reader import read_table
 from analysis.formats.source import Source
+from analysis.tables.reading.reader import read_table
 from analysis.tables.reference_sets import REFERENCE_SETS, load_reference_set
 from analysis.tables.weights import WEIGHTS, Weight, WeightSet, parse_weights
 

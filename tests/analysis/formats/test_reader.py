@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from analysis.errors import InputError
-from analysis.formats.reader import read_table
+from analysis.tables.reading.reader import read_table
 from analysis.tables.weights import WEIGHTS
 from tests.support.files import source, weight_set, workbook
 
@@ -82,10 +82,10 @@ def test_an_uncertain_encoding_is_refused_until_it_is_named():
 def test_what_is_passed_over_is_reported():
     notes = " ".join(weight_set("A title\n" + CLEAN + "Blindness,--\nNA,0.049\n\nNote: made up\n").notes)
     for expected in (
-        "“A title”",
+        "above the header passed over (row 1)",
         "no weight skipped (row 7)",
         "collapsed (row 8)",
-        "“Note: made up” (row 10)",
+        "footnotes or totals (row 10)",
     ):
         assert expected in notes
 

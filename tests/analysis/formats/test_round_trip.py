@@ -11,13 +11,13 @@ from hypothesis import strategies as st
 
 from analysis.errors import InputError
 from analysis.formats.exporting import FORMATS, Variable, write_table
-from analysis.formats.layout import Layout
-from analysis.formats.reader import read_table
 from analysis.formats.writing import csv_bytes
 from analysis.tables import ratings
 from analysis.tables.addresses import read_addresses
 from analysis.tables.comparisons import read_comparisons
 from analysis.tables.population import POPULATION, parse_populations
+from analysis.tables.reading.layout import Layout
+from analysis.tables.reading.reader import read_table
 from analysis.tables.states import STATES, parse_states
 from analysis.tables.weights import COEFFICIENTS, WEIGHTS, parse_coefficients, parse_weights
 from tests.support.files import source, workbook

@@ -124,7 +124,7 @@ def test_two_point_flags_results_outside_0_1():
         ({"span": 0.2}, "widen the span"),
         ({"seed": -1}, "seed"),
         ({"answers": ANSWERS.assign(included=False)}, "Every respondent is excluded"),
-        ({"answers": ANSWERS.drop(columns="choice")}, "needs the columns"),
+        ({"answers": ANSWERS.drop(columns="choice")}, "has no column “choice”"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -64,7 +64,7 @@ def test_position_sets_the_order_and_other_columns_are_attributes():
     )
     assert [row[1] for row in answer_rows(data)] == ["Y", "X"]
     assert data.seconds.tolist() == [2.125, 1234.5]
-    assert (data.attributes["sex"].tolist(), data.varying) == (["F"], ["at"])
+    assert (data.attributes["sex"].tolist(), data.headers_of("varying")) == (["F"], ["at"])
 
 
 def test_states_that_differ_only_in_punctuation_are_pointed_out():

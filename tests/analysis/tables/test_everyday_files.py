@@ -5,10 +5,10 @@ import shlex
 
 import pytest
 
-from analysis.formats.missing_columns import MissingColumns
-from analysis.formats.reader import read_table
 from analysis.formats.source import Source
 from analysis.tables.r_output import without_r_additions
+from analysis.tables.reading.reader import read_table
+from analysis.tables.reading.unclear import UnclearColumns
 from analysis.tables.weights import COEFFICIENTS
 from tests.support.files import answer_rows, command, read_answers
 
@@ -35,7 +35,7 @@ def test_the_respondent_in_other_languages(header):
 def test_a_number_of_participants_is_no_respondent():
     data = read_answers("winner,loser,Teilnehmer\na,b,30\nb,a,10\nb,c,20")
     assert not data.has_respondents
-    assert {"count": "teilnehmer"} in options_in(data.notes)
+    assert {"count": "Teilnehmer"} in options_in(data.notes)
 
 
 def test_a_column_whose_values_repeat_is_proposed_as_the_respondent():
@@ -44,7 +44,7 @@ def test_a_column_whose_values_repeat_is_proposed_as_the_respondent():
     assert {"respondent": "vpn"} in options
     assert {"count": "vpn"} not in options
     assert {"respondent": "sex"} not in options
-    with pytest.raises(MissingColumns) as caught:
+    with pytest.raises(UnclearColumns) as caught:
         read_answers(content.replace("first,second,choice", "links,rechts,Wahl"))
     assert caught.value.preview.guesses["respondent"] == "vpn"
 
@@ -58,9 +58,9 @@ def test_progress_below_100_is_unfinished(columns):
 @pytest.mark.parametrize(
     ("header", "cells", "options"),
     [
-        ("withdrawn", ("", "2026-02-01"), ["included", "exclusion"]),
+        ("withdrawn", ("", "2026-02-01"), ["exclusion"]),
         ("Data invio", ("01/02/2026 10:00", ""), ["included", "exclusion"]),
-        ("check", ("pass", "fail"), ["included", "exclusion"]),
+        ("check", ("pass", "fail"), ["included"]),
         ("flagged", ("", "x"), ["exclusion"]),
         ("progress", ("3", "5"), []),
         ("finished", ("1", "2"), []),

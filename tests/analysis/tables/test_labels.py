@@ -4,9 +4,9 @@ import pytest
 
 from analysis.design.simulation import Scenario, simulate
 from analysis.errors import InputError
-from analysis.formats.reader import read_table
 from analysis.formats.source import Source
 from analysis.tables.labels import LABELS, parse_labels
+from analysis.tables.reading.reader import read_table
 from tests.support.files import command
 
 HEADER = "attribute,level,label\n"

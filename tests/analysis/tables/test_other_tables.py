@@ -1,10 +1,10 @@
 import pytest
 
 from analysis.errors import InputError
-from analysis.formats.reader import read_table, table_from_lines
 from analysis.tables import ratings
 from analysis.tables.addresses import read_addresses
 from analysis.tables.population import POPULATION, parse_populations
+from analysis.tables.reading.reader import read_table, table_from_lines
 from analysis.tables.states import PAIR_SETS, STATES, StateRow, parse_pair_sets, parse_states
 from analysis.tables.translations import read_translations
 from tests.support.files import source, weight_set, workbook

@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 from analysis.errors import InputError
-from analysis.formats.reader import table_from_frame
 from analysis.quality.repeats import Repeats
-from analysis.tables.comparisons import COMPARISONS, parse_comparisons
+from analysis.tables.comparisons import read_comparisons
+from analysis.tables.reading.reader import frame_source
 from tests.support.files import answer_rows, read_answers
 
 WINS = {"ab": 3, "ba": 1, "bc": 2}
@@ -56,7 +56,7 @@ def test_a_respondent_s_counted_answers_are_no_repeats():
 
 def test_a_data_frame_can_hold_counts():
     frame = pd.DataFrame({"winner": list("abb"), "loser": list("bac"), "count": [3, 1, 2]})
-    assert wins(parse_comparisons(table_from_frame("frame", frame, COMPARISONS))) == WINS
+    assert wins(read_comparisons(frame_source("frame", frame))) == WINS
 
 
 @pytest.mark.parametrize(
@@ -70,7 +70,7 @@ def test_a_data_frame_can_hold_counts():
 def test_a_doubtful_count_is_named_and_used_only_on_request(content):
     data = read_answers(content)
     assert len(data.first) == 4
-    assert "“Count” was not used, but could be a count" in data.notes[-1]
+    assert "“Count” was not used, but it could be a count" in data.notes[-1]
     assert len(read_answers(content, columns={"count": "Count"}).first) == 10
 
 
@@ -119,7 +119,7 @@ def test_two_rows_per_task(content):
     data = read_answers(content)
     assert answer_rows(data) == [("7", "a", "b", "first"), ("7", "b", "c", "second")]
     assert data.has_sides == ("state" in content or "option" in content)
-    assert not data.varying
+    assert not data.headers_of("varying")
 
 
 def test_tasks_without_one_chosen_row_or_without_a_second_row():
@@ -148,7 +148,7 @@ def with_column(header, *values):
         ("complete", "2", "0", "incomplete"),
         ("completed", "1", "0", "incomplete"),
         ("status", "Complete", "Partial", "incomplete"),
-        ("dropout", "0", "1", "incomplete"),
+        ("incomplete", "0", "1", "incomplete"),
     ],
 )
 def test_marked_respondents_are_excluded(header, stays, goes, reason):
@@ -179,13 +179,13 @@ def test_an_unused_column_that_might_matter_is_named(header, values, said):
 @pytest.mark.parametrize(("header", "values"), [("State", "xxyy"), ("county", "4455"), ("id", "1234")])
 def test_an_ordinary_column_is_no_warning(header, values):
     data = read_answers(with_column(header, *values))
-    assert (data.notes, [*data.attributes, *data.varying]) == ([], [header])
+    assert (data.notes, [*data.attributes, *data.headers_of("varying", "bookkeeping")]) == ([], [header])
 
 
 def test_an_exclusion_column_that_marks_everybody_is_reported():
     data = read_answers(with_column("exclusion", *"1122"))
-    assert data.marked.tolist() == ["", ""]
-    assert "would exclude everybody" in data.notes[0]
+    assert data.marked is None
+    assert "“exclusion” was not used, but it looks like a flag with codes of its own" in data.notes[0]
 
 
 def test_exclusions_add_to_a_platform_s_marks():

@@ -43,6 +43,7 @@ cases.noticed_by(
     "analyse min_median_seconds",
     "estimate_weights min_median_seconds",
 )
+cases.noticed_by("test_design_takes_an_encoding_and_a_sheet", "design encoding", "design sheet")
 cases.noticed_by("test_design_takes_the_names_of_columns", "design column")
 cases.noticed_by("test_a_study_is_simulated_with_its_own_dealing_and_anchors", "simulate study")
 cases.noticed_by("test_a_study_is_planned_in_both_directions", "plan study", "plan width")
@@ -306,3 +307,39 @@ def test_less_information_widens_the_plan_s_intervals(no_plot):
     # These draw other true weights, or another curve, so that a width can move either way.
     for other in ({"states": 30}, {"anchors": 14}, {"method": "monotone"}, {"seed": 2}):
         assert planned(**other)["median_width"] != usual["median_width"], other
+
+
+@cases.notices("analyse ignore", "estimate_weights ignore")
+@pytest.mark.parametrize("caller", FROM_ANSWERS.split())
+def test_an_ignored_column_excludes_nobody(caller):
+    marked = ANSWERS.assign(excluded=ANSWERS["respondent"].isin(ANSWERS["respondent"].unique()[:30]))
+    plain = weights(caller)["coefficient"].tolist()
+    assert weights(caller, marked)["coefficient"].tolist() != plain
+    assert weights(caller, marked, ignore="Excluded")["coefficient"].tolist() == plain
+
+
+@cases.notices("anchor ignore")
+def test_ignored_standard_errors_are_not_used():
+    with_errors = weights("anchor", intervals="full")
+    pd.read_csv("coefficients.csv").assign(se="unknown").to_csv("coefficients.csv", index=False)
+    assert command(*ANCHOR).exit_code == 2
+    assert weights("anchor", ignore="se")["coefficient"].equals(with_errors["coefficient"])
+
+
+@cases.notices(*options("estimate_weights", "columns choices"))
+def test_python_names_columns_and_codes():
+    coded = ANSWERS.assign(choice=np.where(ANSWERS["choice"] == "first", 7, 3))
+    coded = coded.rename(columns={"first": "links", "second": "rechts"})
+    found = weights("estimate_weights", coded, columns={"first": "links", "second": "rechts"}, choices=[7, 3])
+    assert found.equals(weights("estimate_weights"))
+
+
+@cases.notices("estimate_weights pairs")
+def test_python_takes_a_row_per_respondent():
+    wide = pd.DataFrame({"Q1": list("AAAB"), "Q2": list("ABAB"), "Q3": list("ABBB")})
+    pairs = pd.DataFrame({"question": list(wide), "first": list("pqr"), "second": list("qrp")})
+    long = wide.reset_index(names="respondent").melt("respondent", var_name="question", value_name="choice")
+    expected = analysis.estimate_weights(long.merge(pairs)).weights["coefficient"].tolist()
+    assert analysis.estimate_weights(wide, pairs=pairs).weights["coefficient"].tolist() == expected
+    named = wide.set_axis(["p vs q", "q vs r", "r vs p"], axis=1)
+    assert analysis.estimate_weights(named).weights["coefficient"].tolist() == expected

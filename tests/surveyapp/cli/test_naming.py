@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.files import command
+from tests.support.files import command, workbook
 
 NAMES = ["Itch: mild", "Limp: mild", "Wheeze: mild", "Tremor: mild", "Anaemia: severe"]
 VALUES = [0, -0.4, -0.7, -1.2, -1.5]
@@ -158,3 +158,14 @@ def test_design_takes_the_names_of_columns():
     assert suggested(command(*arguments), "--column") == ["--column", "state=what"]
     # The states are read first; stopping at the next file spares the slow forecast.
     assert "no file or reference set" in command(*arguments, "--column", "state=what").stderr
+
+
+def test_design_takes_an_encoding_and_a_sheet():
+    Path("new.csv").write_bytes("state,description\nDiz ağrısı,a\nDiz ağrısı,b\n".encode("cp1254"))
+    rows = [["state", "description"], ["Itch", "a"], ["Itch", "b"]]
+    Path("new.xlsx").write_bytes(workbook([*rows[:2], ["Ache", "c"]], rows))
+    arguments = ["--reference", "nowhere", "--respondents", 100, "--out", "s.json"]
+    assert "Diz ağrısı" in command("design", "new.csv", *arguments, "--encoding", "cp1254").stderr
+    assert "Diz aðrýsý" in command("design", "new.csv", *arguments, "--encoding", "cp1252").stderr
+    assert "no file or reference set" in command("design", "new.xlsx", *arguments, "--sheet", "Sheet1").stderr
+    assert "Itch" in command("design", "new.xlsx", *arguments, "--sheet", "Sheet2").stderr

@@ -98,7 +98,7 @@ def test_states_reference_sets_and_population_shares_are_asked_about_too(client)
     assert is_gone()
 
     client.post(url("anchors"), {"action": "upload", "file": upload("state,2013,2019\nItch,0.1,0.2\n")})
-    assert "unless you mark another" in answer(client, column_0="", column_2="weight")
+    assert "has no column “state”" in answer(client, column_0="", column_2="weight")
     answer(client, column_0="state", column_2="weight")
     assert study.reference_tables.get().rows[0][:2] == ["Itch", 0.2]
 
@@ -160,4 +160,17 @@ def test_only_the_sender_sees_the_file_and_no_address_list_is_kept(client):
     answer(client, "discard")
     form = {"cohort": latest(study).cohorts[0].key, "file": upload("wer,wo\nAnn,Ulm\n")}
     client.post(url("invitations"), form)
+    assert is_gone()
+
+
+@pytest.mark.parametrize(("role", "included"), [("unfinished", 1), ("attribute", 2), ("ignore", 2)])
+def test_a_column_in_doubt_is_asked_about(client, role, included):
+    send_answers(
+        client, make_study(), "respondent,first,second,choice,dropout\n1,{0},{1},A,no\n2,{0},{1},B,yes"
+    )
+    assert "could mark who did not finish" in question(client)
+    assert "Choose what this column holds" in answer(client)
+    answer(client, doubt_0=role)
+    assert Respondent.objects.filter(exclusion="").count() == included
+    assert ("dropout" in Respondent.objects.first().details) == (role == "attribute")
     assert is_gone()

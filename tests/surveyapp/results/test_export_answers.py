@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 from analysis.formats.exporting import FORMATS
-from analysis.formats.layout import Layout
-from analysis.formats.reader import read_table
 from analysis.signs import SIGN_LABELS, column_of
+from analysis.tables.reading.layout import Layout
+from analysis.tables.reading.reader import read_table
 from surveyapp.fieldwork.importing.ticked_options import ticked_options
 from surveyapp.jobs.local import run_waiting_jobs
 from surveyapp.results.exports import Export

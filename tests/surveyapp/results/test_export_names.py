@@ -10,10 +10,10 @@ import pytest
 from analysis import estimate_weights
 from analysis.comparison.sample import characteristics
 from analysis.formats.exporting import FORMATS, Variable, write_table
-from analysis.formats.layout import Layout
-from analysis.formats.reader import read_table
 from analysis.formats.variable_names import names_in
 from analysis.names import header_key
+from analysis.tables.reading.layout import Layout
+from analysis.tables.reading.reader import read_table
 from surveyapp.results.exports import TABLES
 from tests.support.factories import analysed, make_filled_study, run_file
 from tests.support.files import answer_rows, frame, read_answers, source

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 
 from analysis.errors import InputError, quote
-from analysis.formats.table import Table
 from analysis.matching import match_names
 from analysis.names import name_key, with_nearest
 
@@ -34,10 +33,6 @@ class ConfirmedMatches:
             notes.append(f"{source}: as confirmed, read {'; '.join(pairs)}.")
         by_key = {name_key(name): state for name, state in new_names.items()}
         return [by_key.get(name_key(name), name) for name in names]
-
-    def apply_to_table(self, table: Table) -> None:
-        column = table.columns["state"]
-        column.texts = self.renamed(table.name, column.texts, table.notes)
 
     def check_states(self, states: Sequence[str]) -> None:
         matches = match_names(self._states.values(), states)

@@ -4,9 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from analysis.errors import InputError, quote
-from analysis.formats.own_export import could_be_a_key, is_own_export, with_flags_named
+from analysis.formats.source import Source
 from analysis.limits import MAX_COLUMNS, MAX_TABLE_FILE_BYTES, MAX_TABLE_ROWS
 from analysis.names import header_key, tidy
+from analysis.tables.reading.own_export import could_be_a_key, is_own_export, with_flags_named
 
 STATE_HEADERS = (
     "health state name",
@@ -18,9 +19,8 @@ STATE_HEADERS = (
     "healthstate name",
     "healthstate",
 )
-RESPONDENT_HEADERS = (
-    "respondent id", "response id", "responseid", "participant", "participant id", "subject", "judge", "id",
-)  # fmt: skip
+NOT_USED = " (not used)"  # ends the name of a column whose header is that of a role it lacks
+IGNORED = "(ignored) "  # starts the name of a column that is not to be read
 
 
 def shown_headers(headers: Sequence[str]) -> list[str]:
@@ -32,6 +32,10 @@ def shown_headers(headers: Sequence[str]) -> list[str]:
 class Layout:
     columns: Mapping[str, Sequence[str]]  # our name -> other accepted headers, best first
     required: Sequence[str]
+    # Roles that no header settles by itself. The user names their column, or its cells must bear them out.
+    by_content: Sequence[str] = ()
+    # What the user calls a column that only describes its rows, if this table can have such.
+    plain: str = ""
     # Another way for a row to be the header, given the names of its columns.
     also_accepts: Callable[[Sequence[str]], bool] | None = None
     # For one-column lists: a first row that is one such value shows that there is no header.
@@ -48,18 +52,22 @@ class Layout:
     max_bytes: int = MAX_TABLE_FILE_BYTES
     max_columns: int = MAX_COLUMNS
 
-    def name_columns(self, headers: Sequence[str], mapping: Mapping[str, str]) -> list[str]:
+    @property
+    def roles(self) -> list[str]:
+        return [*self.columns, *self.by_content]
+
+    def name_columns(self, headers: Sequence[str], source: Source | None = None) -> list[str]:
         """Our name for each header that we know, and the tidied header for the rest."""
+        mapping = source.columns if source else {}
+        ignored = set(map(header_key, source.ignored if source else ()))
+        plain = set(map(header_key, source.plain if source else ()))
         study_s_own: set[int] = set()
         if is_own_export(headers):
             headers = with_flags_named(headers)
             study_s_own = self._study_questions(headers, mapping)
-        keys = {
-            at: header_key(header)
-            for at, header in enumerate(shown_headers(headers))
-            if at not in study_s_own
-        }
-        ours_by_place = self._match_columns(keys, mapping)
+        keys = dict(enumerate(map(header_key, shown_headers(headers))))
+        free = {at: key for at, key in keys.items() if at not in study_s_own and key not in ignored | plain}
+        ours_by_place = self._match_columns(free, mapping)
         starts_unnamed = bool(headers) and not headers[0].strip()
         if self.row_names and starts_unnamed and self.row_names not in (*ours_by_place.values(), *mapping):
             ours_by_place.setdefault(0, self.row_names)
@@ -67,13 +75,15 @@ class Layout:
         self._number_repeats(names)
         for at, name in enumerate(names):
             # A column that a mapping passed over must not stand in for the one that was asked for.
-            if at not in ours_by_place and name in self.columns:
-                names[at] = f"{name} (not used)"
+            if keys[at] in ignored:
+                names[at] = f"{IGNORED}{at}"
+            elif at not in ours_by_place and (name in self.columns or name in mapping):
+                names[at] = f"{name}{NOT_USED}"
         return names
 
     def _match_columns(self, keys: Mapping[int, str], mapping: Mapping[str, str]) -> dict[int, str]:
         """Our name for each place whose header we know. The user's own mapping chooses first."""
-        accepted = {ours: [mapping[ours]] for ours in self.columns if ours in mapping}
+        accepted = {ours: [mapping[ours]] for ours in self.roles if ours in mapping}
         for ours, others in self.columns.items():
             accepted.setdefault(ours, [ours, *others])
         free_places: dict[str, list[int]] = {}
@@ -119,7 +129,5 @@ class Layout:
 
     def check_mapping(self, mapping: Mapping[str, str]) -> None:
         for ours in mapping:
-            if ours not in self.columns:
-                raise InputError(
-                    f"{quote(ours)} is not a column we read. Ours are: {', '.join(self.columns)}."
-                )
+            if ours not in self.roles:
+                raise InputError(f"{quote(ours)} is not a column we read. Ours are: {', '.join(self.roles)}.")

@@ -1,9 +1,9 @@
 import pytest
 
-from analysis.formats.missing_columns import MissingColumns
-from analysis.formats.reader import read_table
 from analysis.formats.source import Source
-from analysis.tables.comparisons import COMPARISONS
+from analysis.tables.reading.answers import COMPARISONS
+from analysis.tables.reading.reader import read_table
+from analysis.tables.reading.unclear import UnclearColumns
 from analysis.tables.weights import WEIGHTS
 
 ANSWERS = [
@@ -15,7 +15,7 @@ ANSWERS = [
 
 
 def refusal(text, layout, **options):
-    with pytest.raises(MissingColumns) as caught:
+    with pytest.raises(UnclearColumns) as caught:
         read_table(Source("a.csv", text.encode(), **options), layout)
     return caught.value
 

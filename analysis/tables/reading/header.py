@@ -1,4 +1,4 @@
-"""Which reading of a file holds the table, and in which row its header stands."""
+"""Which grid of a file holds the table, and in which row its header stands."""
 
 from collections.abc import Iterator
 from contextlib import closing
@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from itertools import islice
 
 from analysis.errors import InputError, listing
-from analysis.formats.header_rows import HEADER_WITHIN_ROWS
-from analysis.formats.layout import Layout
-from analysis.formats.missing_columns import missing_columns
-from analysis.formats.readings import Reading
+from analysis.formats.grids import Grid
 from analysis.formats.source import Row, Source
+from analysis.tables.reading.header_rows import HEADER_WITHIN_ROWS
+from analysis.tables.reading.layout import Layout
+from analysis.tables.reading.unclear import missing_columns
 
 
 @dataclass
@@ -28,53 +28,53 @@ class _Candidate:
 
 @dataclass
 class _Miss:
-    """A reading with no header that we accept."""
+    """A grid with no header that we accept."""
 
     rows: list[Row]
     failure: InputError | None
 
 
-def find_header(source: Source, readings: list[Reading], layout: Layout) -> tuple[Reading, int]:
-    found: list[tuple[Reading, _Candidate]] = []
-    bare_exports: list[tuple[Reading, _Candidate]] = []
+def find_header(source: Source, grids: list[Grid], layout: Layout) -> tuple[Grid, int]:
+    found: list[tuple[Grid, _Candidate]] = []
+    bare_exports: list[tuple[Grid, _Candidate]] = []
     misses = []
-    for reading in readings:
+    for grid in grids:
         miss = _Miss([], None)
         try:
-            with closing(reading.rows()) as rows:
+            with closing(grid.rows()) as rows:
                 for number, cells in islice(rows, HEADER_WITHIN_ROWS):
-                    names = layout.name_columns(cells, source.columns)
+                    names = layout.name_columns(cells, source)
                     is_accepted = layout.accepts(names)
                     if is_accepted or layout.exported(cells):
                         known_columns = len(set(names) & set(layout.columns))
                         width = _columns_in_use(cells, rows)
                         candidates = found if is_accepted else bare_exports
-                        candidates.append((reading, _Candidate(number, cells, known_columns, width)))
+                        candidates.append((grid, _Candidate(number, cells, known_columns, width)))
                         break
                     miss.rows.append((number, cells))
         except InputError as error:  # a wrong delimiter can fail where the right one does not
             miss.failure = error
         misses.append(miss)
-    if bare_exports and not any(reading.sheet for reading, _ in found):
+    if bare_exports and not any(grid.sheet for grid, _ in found):
         return _best(source, bare_exports + found)
     if found:
         return _best(source, found)
     raise _why_no_header(source, layout, misses)
 
 
-def _best(source: Source, found: list[tuple[Reading, _Candidate]]) -> tuple[Reading, int]:
-    sheets = [reading.sheet for reading, _ in found if reading.sheet]
+def _best(source: Source, found: list[tuple[Grid, _Candidate]]) -> tuple[Grid, int]:
+    sheets = [grid.sheet for grid, _ in found if grid.sheet]
     if len(sheets) > 1:
         raise InputError(
             f"{source.name} has such a table on several sheets: {listing(sheets)}. "
             "Name the one to read (--sheet), or delete the others."
         )
-    reading, header = max(found, key=lambda pair: pair[1].score())
-    return reading, header.number
+    grid, header = max(found, key=lambda pair: pair[1].score())
+    return grid, header.number
 
 
 def _why_no_header(source: Source, layout: Layout, misses: list[_Miss]) -> InputError:
-    """The fault of the reading that looks most like a table. Those of wrong delimiters mean nothing."""
+    """The fault of the grid that looks most like a table. Those of wrong delimiters mean nothing."""
     tried = [(_likely_header(source, layout, miss.rows), miss) for miss in misses]
     header, miss = max(tried, key=lambda pair: _likeness(pair[0], pair[1].rows))
     failures = [miss.failure for miss in misses if miss.failure]
@@ -90,7 +90,7 @@ def _likely_header(source: Source, layout: Layout, rows: list[Row]) -> _Candidat
     """The row with most of our headers, or else the first that is about as wide as the table."""
     candidates = []
     for number, cells in rows:
-        names = layout.name_columns(cells, source.columns)
+        names = layout.name_columns(cells, source)
         known_columns = len(set(names) & set(layout.columns))
         width = sum(bool(cell.strip()) for cell in cells)
         candidates.append(_Candidate(number, cells, known_columns, width))

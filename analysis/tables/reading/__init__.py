@@ -1,0 +1,1 @@
+"""One reading of a table: where its header is, which column has which role, how sure that is, and why."""
