@@ -22,7 +22,7 @@ from analysis.tables import ratings
 from analysis.tables.about_states import parse_about_states
 from analysis.tables.comparisons import read_comparisons
 from analysis.tables.labels import LABELS, parse_labels
-from analysis.tables.population import POPULATION, parse_populations
+from analysis.tables.population import Population, read_populations
 from analysis.tables.reading.reader import read_table
 from analysis.tables.reference_sets import load_reference_set
 from analysis.tables.states import STATES, parse_states
@@ -97,12 +97,10 @@ class Inputs:
         if self.equivalence and settings.method == "equivalence":
             table = read_table(self.equivalence, ratings.EQUIVALENCE)
             equivalence = parse_about_states(table, data.states, ratings.parse_equivalence)
-        populations = []
-        notes = []
+        populations: list[Population] = []
+        notes: list[str] = []
         if self.population:
-            table = read_table(self.population, POPULATION)
-            populations = parse_populations(table)
-            notes = table.notes
+            populations, notes = read_populations(self.population, data.levels())
         labels = None
         if self.labels:
             table = read_table(self.labels, LABELS)

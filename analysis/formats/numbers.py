@@ -84,9 +84,10 @@ def given(texts: Iterable[str]) -> list[str]:
     return [text for text in texts if not is_missing(text)]
 
 
-def _decimal_marks(texts: list[str]) -> set[str]:
+def decimal_marks(table: Table, columns: Iterable[str]) -> set[str]:
     """The marks that stand somewhere in a place where they cannot group thousands."""
     marks = set()
+    texts = [text for column in columns if column in table for text in table.columns[column].texts]
     for text in texts:
         plain = _plain(text)
         match = re.search(r"([.,])\d+$", plain)
@@ -95,25 +96,25 @@ def _decimal_marks(texts: list[str]) -> set[str]:
     return marks
 
 
-def _grouping_marks(decimal_marks: set[str]) -> str:
+def _grouping_marks(decimal: set[str]) -> str:
     never_decimal = "'’ "
-    if decimal_marks == {",", "."}:
+    if decimal == {",", "."}:
         return never_decimal
-    if decimal_marks == {","}:
+    if decimal == {","}:
         return "." + never_decimal
     return "," + never_decimal
 
 
-def read_measure(table: Table, column: str) -> np.ndarray:
-    """A column of numbers of any size. Its other cells decide whether 1,234 is near 1 or near 1,000."""
-    decimal_marks = _decimal_marks(table.columns[column].texts)
-    grouped = re.compile(_GROUPED.format(mark=_grouping_marks(decimal_marks)) + r"(?!\d)")
+def read_measure(table: Table, column: str, beside: Iterable[str] = ()) -> np.ndarray:
+    """Numbers of any size. The column's other cells, or those beside it, show whether 1,234 is near 1."""
+    decimal = decimal_marks(table, [column]) or decimal_marks(table, beside)
+    grouped = re.compile(_GROUPED.format(mark=_grouping_marks(decimal)) + r"(?!\d)")
 
     def parse(text: str) -> float:
         plain = _plain(text)
         if plain.endswith("%"):
             raise ValueError(f"{quote(text)} is a percentage, where a plain number is needed")
-        if not decimal_marks and re.fullmatch(r"[1-9]\d{0,2},\d{3}", plain):
+        if not decimal and re.fullmatch(r"[1-9]\d{0,2},\d{3}", plain):
             raise ValueError(
                 f"the comma in {quote(text)} could mark decimals or thousands. Use a decimal point"
             )

@@ -33,6 +33,7 @@ class Source:
     matches: ConfirmedMatches | None = None
     ignored: Sequence[str] = ()  # the headers of columns that are not to be read
     plain: Sequence[str] = ()  # those of columns that only describe, whatever they resemble
+    totalled: Sequence[str] = ()  # those of columns that list a total beside its parts
 
     @property
     def is_frame(self) -> bool:

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import pandas as pd
 
+from analysis.cautions import input_notes
 from analysis.errors import InputError
 from analysis.estimation.settings import Merge, Settings
 from analysis.formats.source import Source
 from analysis.pipeline.estimate import Estimate
 from analysis.pipeline.steps import analyse
 from analysis.tables.comparisons import read_comparisons
-from analysis.tables.population import POPULATION, parse_populations
+from analysis.tables.population import Population, read_populations
 from analysis.tables.ratings import EQUIVALENCE, parse_equivalence
 from analysis.tables.reading.reader import frame_source, table_from_frame
 from analysis.tables.reading.roles import IGNORE, with_roles
@@ -85,10 +86,13 @@ def estimate_weights(
     reference = _reference_weights(anchors)
     if equivalence is not None:
         equivalence = parse_equivalence(table_from_frame("equivalence", equivalence, EQUIVALENCE))
-    populations = []
+    populations: list[Population] = []
+    notes: list[str] = []
     if population is not None:
-        populations = parse_populations(table_from_frame("population", population, POPULATION))
-    return analyse(data, reference, settings, equivalence, populations=populations)
+        populations, notes = read_populations(frame_source("population", population), data.levels())
+    estimate = analyse(data, reference, settings, equivalence, populations=populations)
+    estimate.warn(*input_notes(notes))
+    return estimate
 
 
 def named_frame(

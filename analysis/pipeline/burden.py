@@ -7,9 +7,8 @@ from analysis.comparison.burden import Burden, calculate_burden
 from analysis.comparison.run_warnings import RunWarnings
 from analysis.errors import InputError
 from analysis.formats.source import Source
-from analysis.tables.cases import CASES, parse_cases
+from analysis.tables.cases import read_cases
 from analysis.tables.draws import NO_DRAWS, Draws
-from analysis.tables.reading.reader import read_table
 from analysis.tables.weights import WeightSet
 
 if TYPE_CHECKING:  # it loads SciPy, which the `burden` command does without
@@ -28,4 +27,4 @@ def draws_of(estimate: "Estimate") -> Draws:
 def burden_from(
     draws: Draws, cases: Source, references: Sequence[WeightSet], seed: int, run: RunWarnings
 ) -> Burden:
-    return calculate_burden(draws, parse_cases(read_table(cases, CASES), draws.states), references, seed, run)
+    return calculate_burden(draws, read_cases(cases, draws.states), references, seed, run)

@@ -10,9 +10,9 @@ from analysis.comparison.run_warnings import RunWarnings
 from analysis.pipeline.api import named_frame
 from analysis.pipeline.burden import draws_of
 from analysis.pipeline.estimate import Estimate
-from analysis.tables.cases import CASES, parse_cases
+from analysis.tables.cases import read_cases
 from analysis.tables.draws import DRAWS, parse_draws
-from analysis.tables.reading.reader import read_table, table_from_frame
+from analysis.tables.reading.reader import table_from_frame
 from analysis.tables.reference_sets import load_reference_set
 from analysis.tables.weights import WEIGHTS, parse_weights
 
@@ -41,7 +41,7 @@ def estimate_burden(
         drawn = parse_draws(table_from_frame("draws", draws, DRAWS))
         drawn.is_simulated |= bool(draws.attrs.get("simulated"))
         summary = draws.attrs.get("summary", {})
-    parsed = parse_cases(read_table(named_frame("cases", cases, columns, ignore), CASES), drawn.states)
+    parsed = read_cases(named_frame("cases", cases, columns, ignore), drawn.states)
     references = []
     if isinstance(reference, str):
         references.append(load_reference_set(reference))

@@ -3,16 +3,23 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 
 import numpy as np
 
 from analysis.errors import InputError, listing, quote
-from analysis.formats.numbers import is_missing, read_measure
+from analysis.formats.numbers import decimal_marks, is_missing, read_measure
+from analysis.formats.source import Source
 from analysis.formats.table import Table
 from analysis.limits import MAX_CASE_ROWS, MAX_NAME_CHARACTERS, MAX_STRATA
 from analysis.names import StateNames, header_key, name_key, tidy
 from analysis.tables.about_states import respell_states
+from analysis.tables.ihme import is_from_ihme, take_prevalent_numbers
 from analysis.tables.reading.layout import STATE_HEADERS, Layout
+from analysis.tables.reading.reader import read_table
+from analysis.tables.reading.roles import STRATUM, TOTAL, Reading
+from analysis.tables.reading.totals import total_rows
+from analysis.tables.reading.unclear import stop_at_doubts
 
 MOST_CASES = 1e12
 LONGEST_DURATION = 125
@@ -32,10 +39,12 @@ CASES = Layout(
         "duration": ("duration years", "duration in years"),
     },
     required=("state", "cases"),
+    shared_roles=(STRATUM, TOTAL),
+    also_accepts=is_from_ihme,
     max_rows=MAX_CASE_ROWS,
 )
 _USUALLY_NUMBERED = ("year", "age", "age group")
-_SUMS = ("all", "all ages", "both", "both sexes", "overall", "total")
+_NUMBERS = ("cases", "lower", "upper", "duration")
 _DOT_BEFORE_THREE = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
 
@@ -56,7 +65,11 @@ class Cases:
     warnings: list[str] = field(default_factory=list)
 
 
-def parse_cases(table: Table, known_states: Sequence[str]) -> Cases:
+def read_cases(source: Source, known_states: Sequence[str]) -> Cases:
+    reading = Reading(read_table(source, CASES), source)
+    is_ihme_s = is_from_ihme(list(reading.table.columns))
+    take_prevalent_numbers(reading)
+    table = reading.table
     respell_states(table, known_states)
     states = table.convert("state", StateNames(known_states).require)
     _drop_thousands_marks(table)
@@ -84,9 +97,11 @@ def parse_cases(table: Table, known_states: Sequence[str]) -> Cases:
         own_levels = tuple(column[index] for column in levels)
         rows.append(CaseRow(states[index], own_levels, count, lower, upper, float(durations[index])))
     _refuse_repeats(table, rows)
-    for at, stratum in enumerate(strata):
-        _refuse_sums(table, rows, at, stratum)
-    return Cases(strata, rows, table.notes)
+    wholes = table.numbered("state", name_key)
+    for stratum in strata:
+        wholes[total_rows(reading, stratum, counts, wholes, trusts_words=is_ihme_s)] = -1
+    stop_at_doubts(reading)
+    return Cases(strata, list(compress(rows, wholes >= 0)), table.notes + table.reading)
 
 
 def _drop_thousands_marks(table: Table) -> None:
@@ -100,8 +115,8 @@ def _drop_thousands_marks(table: Table) -> None:
             continue
         is_certain = any(text.count(mark) > 1 or other in text for text in marked)
         if not is_certain:
-            if mark == "." or any("." in text for text in texts):
-                continue  # each column is read on its own evidence, and a doubt is reported
+            if mark == "." or decimal_marks(table, _NUMBERS):
+                continue  # the other numbers show what it is, or else a doubt is reported
             table.notes.append(
                 f"{table.name}: {quote(marked[0])} was read as {marked[0].replace(',', '')}. "
                 "If the commas mark decimals, use a decimal point."
@@ -114,7 +129,7 @@ def _drop_thousands_marks(table: Table) -> None:
 def _counts(table: Table, column: str) -> np.ndarray:
     if column not in table:
         return np.full(len(table), np.nan)
-    values = read_measure(table, column)
+    values = read_measure(table, column, beside=_NUMBERS)
     table.refuse(values < 0, column, "a number of cases cannot be negative")
     table.refuse(values > MOST_CASES, column, "this is too large for a number of cases")
     _note_dots(table, column, values)
@@ -137,7 +152,7 @@ def _note_dots(table: Table, column: str, values: np.ndarray) -> None:
 def _durations(table: Table) -> np.ndarray:
     if "duration" not in table:
         return np.ones(len(table))
-    years = read_measure(table, "duration")
+    years = read_measure(table, "duration", beside=_NUMBERS)
     table.refuse(
         (years <= 0) | (years > LONGEST_DURATION),
         "duration",
@@ -192,15 +207,3 @@ def _refuse_repeats(table: Table, rows: list[CaseRow]) -> None:
                 "Add the two up, or tell them apart in a further column"
             )
             raise table.error(index, "state", cause)
-
-
-def _refuse_sums(table: Table, rows: list[CaseRow], at: int, stratum: str) -> None:
-    """Registers list “Both” beside “Female” and “Male”, which would count everyone twice."""
-    split_states = {row.state for row in rows if name_key(row.levels[at]) not in _SUMS}
-    for index, row in enumerate(rows):
-        if name_key(row.levels[at]) in _SUMS and row.state in split_states:
-            cause = (
-                f"{quote(row.levels[at])} looks like a sum of this state's other rows, whose cases would "
-                "count twice. Remove it; totals are calculated"
-            )
-            raise table.error(index, stratum, cause)

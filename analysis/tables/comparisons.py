@@ -63,6 +63,9 @@ class Comparisons:
         """Where each respondent's answers start, and where the last one's end."""
         return np.searchsorted(self.respondent, np.arange(len(self.respondents) + 1))
 
+    def levels(self) -> dict[str, set[str]]:
+        return {name: set(values) - {""} for name, values in self.attributes.items()}
+
     def headers_of(self, *kinds: str) -> list[str]:
         return [role.header for role in self.roles if role.kind in kinds]
 

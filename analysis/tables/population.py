@@ -1,23 +1,41 @@
 """Tables of population shares, against which a sample is checked and to which it is raked."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from analysis.errors import InputError, quote
-from analysis.formats.numbers import parse_small_number
-from analysis.formats.table import Table
-from analysis.names import name_key
+from analysis.formats.numbers import is_whole_number, parse_count, parse_small_number
+from analysis.formats.source import Source
+from analysis.formats.table import Column, Table
+from analysis.names import header_key, name_key
+from analysis.tables.census import Levels, has_a_column_per_sex, with_a_row_per_level
 from analysis.tables.reading.layout import Layout
+from analysis.tables.reading.reader import read_table
+from analysis.tables.reading.roles import STRATUM, TOTAL, Reading
+
+_COUNTS = ("count", "n", "number", "population", "persons", "people", "inhabitants", "obs value", "anzahl")
+_MOST_PERCENT = 100
+
+
+def _has_a_column_per_attribute(names: Sequence[str]) -> bool:
+    if "attribute" in names or "level" in names:
+        return False
+    return has_a_column_per_sex(names) or ("share" in names and len(list(filter(None, names))) > 1)
+
 
 POPULATION = Layout(
     {
         "attribute": ("variable", "characteristic", "question"),
         "level": ("category", "group", "value"),
-        "share": ("proportion", "percent", "percentage"),
+        "share": ("proportion", "percent", "percentage", *_COUNTS),
         "cohorts": ("cohort",),
     },
     required=("attribute", "level", "share"),
+    shared_roles=(STRATUM, TOTAL),
+    also_accepts=_has_a_column_per_attribute,
 )
 
 Shares = dict[str, dict[str, float]]
@@ -27,6 +45,47 @@ Shares = dict[str, dict[str, float]]
 class Population:
     shares: Shares  # by attribute and level
     cohorts: tuple[str, ...] = ()  # whom the shares describe; none means every respondent
+
+
+def read_populations(source: Source, known: Levels) -> tuple[list[Population], list[str]]:
+    """With the reader's notes. Ages and sexes are brought to the levels that are `known`."""
+    reading = Reading(read_table(source, POPULATION), source)
+    table = reading.table
+    if "attribute" not in table:
+        table = with_a_row_per_level(reading, known)
+    elif _holds_counts(table):
+        table = _with_shares(reading, known)
+    return parse_populations(table), table.notes
+
+
+def _holds_counts(table: Table) -> bool:
+    column = table.columns["share"]
+    if header_key(column.header) in _COUNTS:
+        return True
+    if not all(map(is_whole_number, column.texts)):
+        return False
+    return max(map(parse_count, column.texts)) > _MOST_PERCENT and not _has_decimals(column.texts)
+
+
+def _has_decimals(texts: list[str]) -> bool:
+    """51.200 beside 48.800 is a percentage. As counts, they would give the same shares, but unchecked."""
+    return all(re.fullmatch(r"\d\d?[.,]\d{3}", text) for text in texts)
+
+
+def _with_shares(reading: Reading, known: Levels) -> Table:
+    """Each attribute's counts are a table of their own."""
+    table = reading.table
+    attributes = table.numbered("attribute", name_key)
+    parts = []
+    for number in range(attributes.max() + 1):
+        own = table.take(attributes == number)
+        own.columns["level"].header = own.cell(0, "attribute")
+        own.columns = {name: own.columns[name] for name in ("level", "share", "cohorts") if name in own}
+        parts.append(with_a_row_per_level(Reading(own, reading.source), known))
+    columns = {}
+    for name in parts[0].columns:
+        columns[name] = Column.of(name, np.concatenate([part.columns[name].cells() for part in parts]))
+    return replace(table, columns=columns, row_numbers=np.concatenate([part.row_numbers for part in parts]))
 
 
 def parse_populations(table: Table) -> list[Population]:

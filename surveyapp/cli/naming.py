@@ -66,7 +66,7 @@ def with_columns(
             prefix = ""
         elif roles.count(role) > 1:
             prefix = f"{source.name}:"
-        sources.append(with_roles(replace(source, option_prefix=prefix), named[at]))
+        sources.append(with_roles(replace(source, option_prefix=prefix), named[at], _layouts()[role].columns))
     return sources
 
 
@@ -82,7 +82,11 @@ def _files_meant(files: Sequence[Given], file: str, ours: str) -> list[int]:
             raise InputError(f"--column names {quote(file)}, but the files given are {listing(roles)}.")
         return named
     layouts = _layouts()
-    having = [at for at, (role, _) in enumerate(files) if ours in (*layouts[role].roles, layouts[role].plain)]
+    having = [
+        at
+        for at, (role, _) in enumerate(files)
+        if ours in (*layouts[role].roles, *layouts[role].shared_roles)
+    ]
     if not having or having[0] == 0:
         return [0]
     if len(having) > 1:

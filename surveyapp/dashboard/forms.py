@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from crispy_forms.helper import FormHelper
@@ -155,7 +155,8 @@ class Resent:
     """A kept upload that comes to its page again, with what its sender has said about it."""
 
     kept: int
-    named: list[tuple[str, str]]  # roles, each with its header
+    columns: dict[str, str]
+    named: list[tuple[str, str]]  # further roles, each with its header
     codes: list[str]
     is_read_later: bool = False  # by a job, which then lets go of the kept file
 
@@ -193,7 +194,9 @@ class UploadForm(Form):
     def source(self) -> Source:
         values = self.cleaned_data
         source = source_of(values["file"], encoding=values["encoding"] or None, sheet=values["sheet"] or None)
-        return with_roles(source, self.resent.named if self.resent else ())
+        if self.resent is None:
+            return source
+        return with_roles(replace(source, columns=self.resent.columns), self.resent.named)
 
     def needs_asking(self, error: InputError) -> bool:
         upload = self.cleaned_data.get("file")

@@ -13,9 +13,8 @@ from django.db.models import QuerySet
 from analysis.comparison.run_warnings import RunWarnings
 from analysis.errors import InputError
 from analysis.formats.source import Source
-from analysis.formats.table import Table
 from analysis.formats.writing import csv_bytes, frame_csv
-from analysis.tables.cases import parse_cases
+from analysis.tables.cases import read_cases
 from analysis.tables.draws import DRAWS, NO_DRAWS, parse_draws
 from analysis.tables.reading.reader import read_table
 from analysis.tables.weights import WEIGHTS, WeightSet, parse_weights
@@ -43,9 +42,9 @@ def has_draws(run: Run) -> bool:
 
 
 @transaction.atomic
-def set_cases(run: Run, actor: object, table: Table, states: list[str]) -> list[str]:
+def set_cases(run: Run, actor: object, source: Source, states: list[str]) -> list[str]:
     """Keep the cases with the study, and queue their burden. Returns the reader's notes."""
-    cases = parse_cases(table, states)
+    cases = read_cases(source, states)
     stored = {"strata": cases.strata, "rows": [vars(row) for row in cases.rows]}
     revise(run.study, actor, "Set the cases", lambda _: {"cases": stored})
     queue_burden(run, actor)
@@ -97,7 +96,11 @@ def perform_burden(attempt: Attempt) -> None:
     cases = cases_csv(cases_of(job))
     run_warnings = RunWarnings.from_summary(findings_of(run)["summary"])
     burden = burden_from(
-        draws, Source(CASES_TITLE, cases), _references(run), run.options["seed"], run_warnings
+        draws,
+        Source(CASES_TITLE, cases, plain=cases_of(job).strata),
+        _references(run),
+        run.options["seed"],
+        run_warnings,
     )
     sections = burden_sections(burden, ADDED)
 

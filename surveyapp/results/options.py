@@ -54,7 +54,7 @@ class RunOptions(StrictModel):
             **self.model_dump(include=names - {"by", "merge"}), by=tuple(self.by), merge=tuple(self.merge)
         )
 
-    def command(self, input_files: Collection[str]) -> str:
+    def command(self, input_files: Collection[str], strata: Collection[str] = ()) -> str:
         """The command line that repeats the run from its stored input."""
         words = ["healthweights", "analyse", "input/comparisons.csv"]
         for name in input_files:
@@ -78,6 +78,9 @@ class RunOptions(StrictModel):
             words += ["--by", attribute]
         for merge in self.merge:
             words += ["--merge", *merge]
+        if "input/cases.csv" in input_files:
+            for stratum in strata:  # any total was left out when the cases were stored
+                words += ["--column", f"cases:stratum={stratum}"]
         words += ["--out", "repeated"]
         return shlex.join(words)
 

@@ -189,7 +189,7 @@ def findings_of(run: Run) -> dict[str, Any]:
 def command_of(run: Run) -> str:
     inputs = files_of(run.job).filter(name__startswith="input/").order_by("name")
     names = list(inputs.values_list("name", flat=True))
-    return RunOptions.model_validate(run.options).command(names)
+    return RunOptions.model_validate(run.options).command(names, definition_of(run.version_id).cases.strata)
 
 
 def options_to_repeat(run: Run) -> RunOptions:

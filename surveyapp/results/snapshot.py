@@ -1,7 +1,7 @@
 """A run's input, written as the files that the command line takes."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from analysis.cautions import Caution, input_notes
@@ -18,8 +18,7 @@ from analysis.pipeline.estimate import Estimate
 from analysis.progress import Progress
 from analysis.quality.exclusions import untimed_warnings
 from analysis.quality.rules import has_minimum_time
-from analysis.tables.cases import CASES, parse_cases
-from analysis.tables.reading.reader import read_table
+from analysis.tables.cases import read_cases
 from analysis.tables.weights import WeightSet
 from surveyapp.fieldwork.delphi import expert_ratings
 from surveyapp.fieldwork.importing.records import EarlierReading, earlier_readings
@@ -64,7 +63,7 @@ class StudyInputs(Inputs):
         if self.cases is None or not estimate.has_weights:
             return
         try:
-            parse_cases(read_table(self.cases, CASES), draws_of(estimate).states)
+            read_cases(self.cases, draws_of(estimate).states)
         except InputError as error:
             estimate.warn(Caution("no_burden", "input", f"This run gives no burden. {error}"))
             assert isinstance(self.cases.content, Path)
@@ -96,7 +95,8 @@ def write_snapshot(
             sources[name] = _write(folder, name, f"The study's {name}", csv_bytes(headers, rows))
 
     if definition.cases.rows:
-        sources["cases"] = _write(folder, "cases", CASES_TITLE, cases_csv(definition.cases))
+        cases = _write(folder, "cases", CASES_TITLE, cases_csv(definition.cases))
+        sources["cases"] = replace(cases, plain=definition.cases.strata)
 
     main = sources.pop("comparisons")
     inputs = StudyInputs(

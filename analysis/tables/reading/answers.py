@@ -19,7 +19,7 @@ from analysis.tables.reading.marks import MARK_ROLES, find_marks
 from analysis.tables.reading.own_export import is_own_export
 from analysis.tables.reading.pairs import PAIR_ROLES, Shape, adopt_shape, find_shapes, has_a_shape
 from analysis.tables.reading.reader import read_table
-from analysis.tables.reading.roles import Reading
+from analysis.tables.reading.roles import ATTRIBUTE, Reading
 from analysis.tables.reading.unclear import stop_at_doubts
 from analysis.tables.shapes.tasks import find_side
 
@@ -30,7 +30,7 @@ COMPARISONS = Layout(
     dict.fromkeys((*_OURS, *_BY_HEADER_ALONE), ()),
     required=("first", "second", "choice"),
     by_content=(*_OF_SOME_SHAPES, *MARK_ROLES),
-    plain="attribute",
+    shared_roles=(ATTRIBUTE,),
     also_accepts=has_a_shape,
     may_repeat=pair_in,
     is_export=exports.is_export,

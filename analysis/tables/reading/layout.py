@@ -34,8 +34,8 @@ class Layout:
     required: Sequence[str]
     # Roles that no header settles by itself. The user names their column, or its cells must bear them out.
     by_content: Sequence[str] = ()
-    # What the user calls a column that only describes its rows, if this table can have such.
-    plain: str = ""
+    # Roles that the user can give to several columns.
+    shared_roles: Sequence[str] = ()
     # Another way for a row to be the header, given the names of its columns.
     also_accepts: Callable[[Sequence[str]], bool] | None = None
     # For one-column lists: a first row that is one such value shows that there is no header.

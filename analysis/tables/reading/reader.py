@@ -46,12 +46,16 @@ def read_table(source: Source, layout: Layout) -> Table:
             cause = "the formula has no stored result. Open the workbook in Excel and save it"
             table.refuse(column.cells() == UNCALCULATED, name, cause)
     _note_mistyped_headers(table, layout)
-    if source.matches and "state" in table:
-        states = table.columns["state"]
-        states.texts = source.matches.renamed(table.name, states.texts, table.notes)
+    confirm_states(table, source)
     if not len(table):
         raise InputError(f"{table.name} has a header but no rows.")
     return table
+
+
+def confirm_states(table: Table, source: Source) -> None:
+    if source.matches and "state" in table:
+        states = table.columns["state"]
+        states.texts = source.matches.renamed(table.name, states.texts, table.notes)
 
 
 def frame_source(name: str, frame: "pd.DataFrame") -> Source:
@@ -176,7 +180,7 @@ def _checked_names(place: str, headers: list[str], source: Source, layout: Layou
         raise InputError(
             f"{place}: more than one column is headed {listing(repeated)}. Rename or remove one."
         )
-    named = [*source.columns.values(), *source.ignored, *source.plain]
+    named = [*source.columns.values(), *source.ignored, *source.plain, *source.totalled]
     uses = Counter(map(header_key, named))
     doubled = [header for header in named if uses[header_key(header)] > 1]
     if doubled:

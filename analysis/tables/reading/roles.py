@@ -1,7 +1,7 @@
 """Each column's one role, how sure it is, and why. Warnings, questions and options are worded from this."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
@@ -13,6 +13,7 @@ from analysis.tables.reading.layout import NOT_USED
 IGNORE = "ignore"
 ATTRIBUTE = "attribute"
 STRATUM = "stratum"
+TOTAL = "total"
 MEANINGS = {
     "respondent": "the respondent’s id",
     "first": "the first state",
@@ -36,7 +37,7 @@ MEANINGS = {
     "shown": "the state shown (two rows per task)",
     "side": "its side (two rows per task)",
     "question": "a paired comparison",
-    "attribute": "something about the respondent",
+    ATTRIBUTE: "something about the respondent",
     "varying": "not used: it varies between a respondent’s rows",
     "personal": "not used: it could identify people",
     "bookkeeping": "not used: it only keeps track of the rows",
@@ -46,8 +47,8 @@ MEANINGS = {
     "upper": "the upper limit",
     "cases": "the number of cases",
     "duration": "the duration in years",
-    "stratum": "groups that are all to be added up",
-    "total": "groups and their total, which is left out",
+    STRATUM: "groups that are all to be added up",
+    TOTAL: "groups and their total, which is left out",
     IGNORE: "nothing that should be used",
 }
 _FIRST_CELLS = 5
@@ -134,8 +135,10 @@ class Reading:
         self.give(name, kind, why)
         self.marks.append(Mark(name, kind, reason))
 
-    def doubt(self, name: str, why: str, *offered: str) -> None:
-        self.give(name, offered[0], why, (*offered, IGNORE), Sureness.DOUBTFUL)
+    def doubt(self, name: str, why: str, *offered: str, can_ignore: bool = True) -> None:
+        if can_ignore:
+            offered += (IGNORE,)
+        self.give(name, offered[0], why, offered, Sureness.DOUBTFUL)
 
     def drop(self, name: str, kind: str) -> None:
         if self.table.columns[name].header in self.roles:
@@ -184,16 +187,19 @@ def option(kind: str, header: str, prefix: str = "") -> str:
     return f'{flag} "{argument}"'
 
 
-def with_roles(source: Source, named: Iterable[Sequence[str]]) -> Source:
-    """`named` has pairs of a role and a header, as the user gave them."""
+def with_roles(source: Source, named: Iterable[Sequence[str]], ours: Collection[str] = ()) -> Source:
+    """`named` has pairs of a role and a header. `ours` are the table's own columns, one header each."""
     columns = dict(source.columns)
     ignored = list(source.ignored)
     plain = list(source.plain)
+    totalled = list(source.totalled)
     for kind, header in named:
         if kind == IGNORE:
             ignored.append(header)
-        elif kind in (ATTRIBUTE, STRATUM):
+        elif kind in (ATTRIBUTE, STRATUM) and kind not in ours:
             plain.append(header)
+        elif kind == TOTAL:
+            totalled.append(header)
         else:
             columns[kind] = header
-    return replace(source, columns=columns, ignored=ignored, plain=plain)
+    return replace(source, columns=columns, ignored=ignored, plain=plain, totalled=totalled)

@@ -80,7 +80,7 @@ def _ask(desk: "Desk", kept: Job, page: Page) -> HttpResponseBase:
     question = uploads.question_of(kept)
     form = desk.form(ColumnsForm, question, action="columns")
     if form.is_valid():
-        resent = Resent(kept.pk, form.named(), form.codes())
+        resent = Resent(kept.pk, form.columns, form.named(), form.codes())
         question.columns = form.columns
         question.settled = form.settled
         uploads.save_question(kept, question)

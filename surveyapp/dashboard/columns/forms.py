@@ -86,10 +86,10 @@ class ColumnsForm(Form):
                 self.settled[header] = self.cleaned_data.get(f"doubt_{at}", "")
 
     def named(self) -> list[tuple[str, str]]:
-        """Each role that was given, with its header."""
-        named = [*self.columns.items(), *((kind, header) for header, kind in self.settled.items())]
+        """The roles beside `columns`, each with its header."""
+        named = [(kind, header) for header, kind in self.settled.items()]
         named += [(IGNORE, header) for header in self._ignored()]
-        said = {header for _, header in named}
+        said = {*self.columns.values(), *(header for _, header in named)}
         for header in self.preview["recognised"].values():
             if header in self.headers and header not in said:
                 named.append((ATTRIBUTE, header))  # or the reader would take it by its header again

@@ -7,8 +7,7 @@ from django.http import HttpResponse
 from analysis.errors import InputError, listing, quote
 from analysis.names import name_key
 from analysis.tables.labels import Labels
-from analysis.tables.population import POPULATION, Population, parse_populations
-from analysis.tables.reading.reader import read_table
+from analysis.tables.population import Population, read_populations
 from surveyapp.dashboard.desk import Desk, saved, study_page
 from surveyapp.dashboard.editor.questions_forms import PopulationForm
 from surveyapp.dashboard.edits import edit_form, refuse_unseen_change
@@ -19,12 +18,15 @@ from surveyapp.studies.definition import Definition
 from surveyapp.studies.models import Role
 from surveyapp.studies.versions import Edition
 
+_COLUMNS = (
+    "Columns: attribute, level, share. Or a census table: numbers of people by age, "
+    "with a column for each sex. They replace the present shares."
+)
+
 
 @study_page("questions", read=Role.EDITOR)
 def population(desk: Desk) -> HttpResponse:
-    upload = desk.form(
-        UploadForm, "Columns: attribute, level, share. They replace the present shares.", action="upload"
-    )
+    upload = desk.form(UploadForm, _COLUMNS, action="upload")
     notes: list[str] = []
 
     def store(shares: dict[str, Any], cohorts: list[str]) -> None:
@@ -33,8 +35,8 @@ def population(desk: Desk) -> HttpResponse:
         )
 
     def load(_: object) -> None:
-        table = read_table(upload.source(), POPULATION)
-        uploaded, *further = parse_populations(table)
+        levels = {asked.attribute: asked.levels for asked in desk.definition.questions if asked.levels}
+        (uploaded, *further), reader_s_notes = read_populations(upload.source(), levels)
         if further:
             raise InputError(
                 "A study has one set of population shares, so name the same cohorts in every row."
@@ -43,7 +45,7 @@ def population(desk: Desk) -> HttpResponse:
             refuse_unseen_change(desk, "the population shares", lambda d: d.population)
             shares = editing.spelled_as_asked(desk.definition, uploaded.shares)
             store(shares, _cohort_keys(desk.definition, uploaded))
-        notes.extend(table.notes)
+        notes.extend(reader_s_notes)
 
     def build(edition: Edition, data: Data | None) -> PopulationForm:
         return PopulationForm(edition.definition, data=data)

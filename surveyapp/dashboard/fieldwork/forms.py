@@ -109,13 +109,15 @@ class ImportForm(CohortUploadForm):
         """What `queue_import` needs beside the files."""
         values = self.cleaned_data
         codes = [values["first_code"], values["second_code"]]
-        named = [(name, values[name]) for name in MAPPED_COLUMNS if values[name]]
+        columns = {name: values[name] for name in MAPPED_COLUMNS if values[name]}
+        named = []
         if self.resent:
-            said = {part for role in self.resent.named for part in role}
-            named = [role for role in named if said.isdisjoint(role)] + self.resent.named
+            columns = self.resent.columns or columns
+            named = self.resent.named
             codes = self.resent.codes or codes
         return {
             "cohort": values["cohort"],
+            "columns": columns,
             "named": named,
             "choices": [code for code in codes if code],
             "encoding": values["encoding"] or None,

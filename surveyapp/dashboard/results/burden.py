@@ -7,9 +7,6 @@ from django.http import HttpResponse
 
 from analysis.errors import InputError
 from analysis.formats.source import Source
-from analysis.formats.table import Table
-from analysis.tables.cases import CASES
-from analysis.tables.reading.reader import read_table
 from surveyapp.dashboard.desk import Desk, saved
 from surveyapp.dashboard.edits import refuse_unseen_change
 from surveyapp.dashboard.forms import Details, UploadForm, text_area
@@ -36,13 +33,13 @@ class CasesForm(UploadForm):
     def layout(self) -> Layout:
         return Layout("file", "pasted", Details("Reading options", "sheet", "encoding"))
 
-    def table(self) -> Table:
+    def chosen(self) -> Source:
         pasted = self.cleaned_data["pasted"]
         if bool(pasted.strip()) == bool(self.cleaned_data["file"]):
             raise InputError("Either choose a file or paste the table.")
         if pasted.strip():
-            return read_table(Source("The pasted table", pasted.encode()), CASES)
-        return read_table(self.source(), CASES)
+            return Source("The pasted table", pasted.encode())
+        return self.source()
 
 
 def burden_page(desk: Desk, run: Run, findings: dict[str, Any], context: dict[str, Any]) -> HttpResponse:
@@ -52,11 +49,11 @@ def burden_page(desk: Desk, run: Run, findings: dict[str, Any], context: dict[st
     notes: list[str] = []
 
     def store(_: object) -> None:
-        table = form.table()
+        source = form.chosen()
         states = [row["state"] for row in context["weights"]]
         with desk.locked():
             refuse_unseen_change(desk, "the cases", lambda definition: definition.cases)
-            notes.extend(burdens.set_cases(run, desk.user, table, states))
+            notes.extend(burdens.set_cases(run, desk.user, source, states))
 
     if saved(form, store):
         return desk.done("Saved the cases with the study.", here, notes)

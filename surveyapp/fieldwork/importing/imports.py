@@ -47,7 +47,7 @@ _ANSWERS_AT_ONCE = 2000
 def queue_import(
     study: Study, actor: object, name: str, files: Mapping[str, IO[bytes]], **options: Any
 ) -> Job:
-    """`files` has "answers" and perhaps "pairs"; `options` are cohort, columns or named, choices, encoding
+    """`files` has "answers" and perhaps "pairs"; `options` are cohort, columns, named, choices, encoding
     and sheet; and `sending` or `kept`, for a file that can be asked about."""
     content = hashlib.file_digest(files["answers"], "sha256")  # type: ignore[call-overload]
     content.update(name_key(options.get("sheet") or "").encode())

@@ -97,7 +97,7 @@ def test_a_partial_reference_is_compared_over_its_own_states_only():
         ("state,cases,lower,upper\nCough,5,6,9", "5 lies outside its limits, 6 to 9"),
         ("state,cases,lower\nCough,5,4", "both the lower and the upper"),
         ("state,cases,duration\nCough,5,365", "in years"),
-        ("state,cases,sex\nCough,5,F\nCough,9,Both", "row 2, column “sex”.*count twice"),
+        ("state,cases,sex\nCough,5,F\nCough,9,Both", "“sex”.*row 2.*count twice"),
     ],
 )
 def test_bad_cases_are_refused_with_their_place(text, message):

@@ -320,7 +320,7 @@ def test_an_ignored_column_excludes_nobody(caller):
 
 @cases.notices("anchor ignore")
 def test_ignored_standard_errors_are_not_used():
-    with_errors = weights("anchor", intervals="full")
+    with_errors = weights("anchor")
     pd.read_csv("coefficients.csv").assign(se="unknown").to_csv("coefficients.csv", index=False)
     assert command(*ANCHOR).exit_code == 2
     assert weights("anchor", ignore="se")["coefficient"].equals(with_errors["coefficient"])

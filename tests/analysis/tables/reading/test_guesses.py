@@ -1,0 +1,136 @@
+"""Files that tempt a reader to guess wrongly. Their right results are in the README beside them."""
+
+import shlex
+from xml.etree import ElementTree
+
+import pytest
+
+from analysis.formats.source import Source
+from analysis.tables.comparisons import read_comparisons
+from analysis.tables.reading.unclear import UnclearColumns
+from tests.support.files import command, printed, read_answers
+
+
+@pytest.fixture
+def read(shared_data):
+    return lambda name, **options: read_comparisons(Source(name, shared_data / "guesses" / name, **options))
+
+
+def verdicts(data):
+    sides = zip(data.first, data.second, data.chose_first, strict=True)
+    return sorted((data.states[a], data.states[b])[:: 1 if chose else -1] for a, b, chose in sides)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "consent-email.csv",
+        "chosen-and-side.csv",
+        "winner-id-loser-name.csv",
+        "choice-and-tallies.csv",
+        "count-is-trial-sorted.csv",
+        "frequency-attribute.csv",
+        "wins-is-first-won.csv",
+        "training-attribute-id.csv",
+        "id-full-width.csv",
+    ],
+)
+def test_as_the_control(read, name):
+    data = read(name)
+    assert verdicts(data) == verdicts(read("base.csv"))
+    assert (len(data.respondents), data.marked) == (60, None)
+
+
+@pytest.mark.parametrize(
+    "name", ["quality-of-life.csv", "frequency-attribute.csv", "training-attribute-id.csv"]
+)
+def test_ordinary_attributes_raise_no_warning(read, name):
+    assert read(name).notes == []
+
+
+@pytest.mark.parametrize(
+    ("name", "included"),
+    [
+        ("exclusion-not-applicable.csv", 57),
+        ("excluded-labels.sav", 57),
+        ("qualtrics-german.csv", 32),
+        ("qualtrics-spanish.csv", 32),
+    ],
+)
+def test_who_is_included(read, name, included):
+    assert (read(name).marked == "").sum() == included
+
+
+def test_school_drop_outs_are_asked_about(read):
+    with pytest.raises(UnclearColumns, match=r"unfinished=dropout.*attribute=dropout.*--ignore dropout"):
+        read("dropout-school.csv")
+    assert read("dropout-school.csv", plain=["dropout"]).marked is None
+
+
+def test_those_who_answered_fewer_did_drop_out():
+    rows = [f"{who},p,q,A,no" for who in range(5) for _ in range(3)]
+    data = read_answers("\n".join(["respondent,first,second,choice,dropout", *rows, "9,p,q,B,yes"]))
+    assert data.marked.tolist() == [""] * 5 + ["incomplete"]
+
+
+def test_ties_and_spaces(read):
+    assert (read("ties.csv").ties, len(read("ties.csv").first)) == (180, 420)
+    assert len(read("r-write-table.txt").first) == 17
+
+
+def test_the_advice_drops_those_who_did_not_finish(read):
+    assert "--column included=finished" in read("finished-na.csv").notes[0]
+    assert (read("finished-na.csv", columns={"included": "finished"}).marked == "").sum() == 50
+
+
+def test_a_platform_s_bookkeeping_describes_nobody(read):
+    assert set(read("qualtrics-location.csv").attributes) == {"DistributionChannel", "UserLanguage"}
+
+
+def test_practice_in_german():
+    rows = [f"{who},p,q,A,{mark}" for who in (1, 2) for mark in ("ja", "nein", "nein")]
+    assert len(read_answers("\n".join(["respondent,first,second,choice,Übung", *rows])).first) == 4
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Antwoord ID,Datum verzonden,Laatste pagina,Begintaal,Toegangscode,IP-adres",
+        "Vastaus,Lähetetty,Sivu,Kieli,Tunnus,Osoite",
+    ],
+)
+def test_limesurvey_s_own_columns_in_any_language(header):
+    rows = ["1,2026-01-01 10:00:00,3,nl,aB3dEfGh1jKlMn0,192.0.2.1,P", "2,,2,nl,Zy9xWv8uTs7rQp6,192.0.2.2,Q"]
+    data = read_answers("\n".join([f"{header},P vs Q", *rows]))
+    assert data.marked.tolist() == ["", "incomplete"]
+    assert list(data.attributes) == [header.split(",")[3]]
+
+
+def test_a_side_beside_winner_and_loser_is_no_state(shared_data):
+    data = read_comparisons(Source("Davies", shared_data / "downloads" / "Davies2020a.csv"))
+    assert (len(data.first), len(data.states)) == (1573, 143)
+
+
+@pytest.mark.parametrize("path", ["guesses/wins-other-headers.csv", "downloads/baseball.csv"])
+def test_the_advice_reads_the_wins(shared_data, path):
+    advice = command("analyse", shared_data / path).stderr.partition("would probably work:")[2]
+    assert "second_wins" in advice
+    assert len(printed("analyse", shared_data / path, *shlex.split(advice))) > 2
+
+
+def test_weights_saved_by_r_get_the_exact_option(shared_data):
+    arguments = [
+        "analyse",
+        shared_data / "guesses/base.csv",
+        "--anchors",
+        shared_data / "downloads/gbd_dw.csv",
+    ]
+    assert "--column anchors:state=description" in command(*arguments).stderr
+    assert "has no column" not in command(*arguments, "--column", "anchors:state=description").stderr
+
+
+def test_a_control_character_leaves_the_figures_valid(shared_data, tmp_path):
+    folder = shared_data / "guesses"
+    options = ["--anchors", folder / "anchors.csv", "--by", "region", "--draws", 50, "--out", tmp_path]
+    printed("analyse", folder / "level-control-character.csv", *options)
+    assert {ElementTree.parse(path).getroot().tag[-3:] for path in tmp_path.rglob("*.svg")} == {"svg"}

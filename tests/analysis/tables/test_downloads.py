@@ -1,0 +1,141 @@
+"""Cases and populations, as IHME and statistical offices publish them."""
+
+import math
+
+import pandas as pd
+import pytest
+
+from analysis.errors import InputError
+from analysis.formats.source import Source
+from analysis.tables.ages import age_range
+from analysis.tables.cases import read_cases
+from analysis.tables.population import read_populations
+from analysis.tables.reading.unclear import UnclearColumns
+from tests.support.files import source
+
+IHME = "measure,location,sex,age,cause,metric,year,val,upper,lower\n"
+KNOWN = {"gender": ["Man", "Woman"], "age": ["34", "70"], "age_group": ["18–39", "40 or older"]}
+
+
+def total_of(content, **options):
+    return sum(row.cases for row in read_cases(source(content, **options), ["Itch", "Ache"]).rows)
+
+
+def ihme(*rows):
+    lines = [
+        f"{measure},X,{sex},{age},Itch,{metric},2021,{n},{n},{n}" for measure, sex, age, metric, n in rows
+    ]
+    return IHME + "\n".join(lines)
+
+
+def shares_in(content, **options):
+    [population], _ = read_populations(source(content, **options), KNOWN)
+    return {name: pytest.approx(levels) for name, levels in population.shares.items()}
+
+
+def test_ihme_s_prevalent_numbers_are_taken_once():
+    rows = [
+        (measure, sex, age, metric, per_sex * per_age)
+        for measure in ("Deaths", "Prevalence", "Incidence")
+        for metric in ("Rate", "Number", "Percent")
+        for sex, per_sex in (("Male", 1), ("Female", 2), ("Both", 3))
+        for age, per_age in (("All ages", 700), ("<20 years", 100), ("20-54 years", 200), ("55+ years", 400))
+    ]
+    assert total_of(ihme(*rows)) == 2100
+
+
+@pytest.mark.parametrize("name", ["IHME-GBD_2019_DATA-1.csv", "IHME-GBD_2019_DATA-4a82f00e-1.csv"])
+def test_deaths_and_rates_are_never_cases(shared_data, name):
+    with pytest.raises(InputError, match="choose the measure Prevalence and the metric Number"):
+        read_cases(Source(name, shared_data / "downloads" / name), ["All causes", "Idiopathic epilepsy"])
+
+
+def test_named_columns_do_not_add_up_measures_either():
+    content = ihme(("Prevalence", "Both", "All", "Number", 50), ("Incidence", "Both", "All", "Number", 7))
+    assert total_of(content, columns={"state": "cause", "cases": "val"}) == 50
+
+
+def test_incident_cases_need_a_duration():
+    assert total_of("state,measure,cases,duration\nItch,Prevalence,5,1\nAche,Incidence,7,0.5") == 12
+    with pytest.raises(InputError, match="for “Ache” there is only “Incidence”"):
+        total_of("state,measure,cases\nItch,Prevalence,5\nAche,Incidence,7")
+
+
+@pytest.mark.parametrize("total", ["", "Men and women", "Totaal", "合计", "Both"])
+def test_a_total_is_told_by_its_values_and_asked_about(total):
+    content = f"state,sex,cases\nItch,{total},1001\nItch,F,600\nItch,M,400\nAche,{total},30"
+    with pytest.raises(UnclearColumns, match=r"row 2.*--column total=sex.*--column stratum=sex"):
+        total_of(content)
+    assert total_of(content, totalled=["sex"]) == 1030
+    assert total_of(content, plain=["sex"]) == 2031
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "state,year,cases\nItch,2019,100\nItch,2020,200\nItch,2021,300",
+        "state,age,cases\nItch,0-20,100\nItch,20-40,200\nItch,40+,300",
+        "state,sex,cases\nItch,F,300\nItch,M,300\nItch,X,0",
+        "state,place,cases\nItch,a,50\nItch,b,100\nItch,c,150\nAche,a,100\nAche,b,110\nAche,c,90",
+    ],
+)
+def test_other_strata_raise_no_question(content):
+    assert total_of(content) == 600
+
+
+def test_an_age_group_within_another_is_asked_about():
+    with pytest.raises(UnclearColumns, match="15-49"):
+        total_of("state,age,cases\nItch,15-19,10\nItch,15-49,90")
+
+
+@pytest.mark.parametrize(("cases", "duration", "read"), [("12.500", "0,5", 12500), ("12,500", "0.5", 12500)])
+def test_a_duration_shows_what_the_mark_in_the_cases_means(cases, duration, read):
+    assert total_of(f"state;cases;duration\nItch;{cases};{duration}") == read
+
+
+@pytest.mark.parametrize(
+    ("label", "ages"),
+    [
+        ("18–39", (18, 39)),
+        ("15 to under 20", (15, 19)),
+        ("1 Jahr", (1, 1)),
+        ("99 Jahre und mehr", (99, math.inf)),
+        ("over 64", (65, math.inf)),
+        ("<5 years", (0, 4)),
+        ("17 or younger", (0, 17)),
+        ("1-5 months", None),
+        ("Total", None),
+    ],
+)
+def test_ages_as_tables_spell_them(label, ages):
+    assert age_range(label) == ages
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "age,male,female,total\n17,500,0,500\n18,100,100,200\n39,100,100,200\n40+,100,500,600\nTotal,800,700,1500",
+        "Alter;Mann 2018;Mann 2019;Frau 2018;Frau 2019\n18-39;9;200;9;200\n40 Jahre und mehr;9;100;9;500",
+        "sex,age,population\nM,20,200\nF,20,200\nM,50,100\nF,50,500\nBoth,20,400\nBoth,50,600",
+        "attribute,level,count\nsex,male,300\nsex,female,700\nage,18,150\nage,19,250\nage,80+,600",
+        'attribute,level,share\nsex,Man,"3,000"\nsex,Woman,7000\nage_group,18–39,400\nage_group,40+,600',
+    ],
+)
+def test_counts_give_shares_of_the_sample_s_levels(content):
+    expected = {"gender": {"Man": 0.3, "Woman": 0.7}, "age_group": {"18–39": 0.4, "40 or older": 0.6}}
+    assert shares_in(content) == expected
+
+
+def test_an_age_group_that_straddles_two_is_refused():
+    with pytest.raises(InputError, match=r"row 2.*“15-19” lies in no single one"):
+        shares_in("age,male,female\n15-19,5,5\n20-39,7,7")
+
+
+def test_the_swiss_population(shared_data):
+    path = shared_data / "downloads" / "population_byAge_bySex_CH_2018_2019.csv"
+    adults = pd.read_csv(path, sep=";")[["Mann 2019", "Frau 2019"]][18:]
+    shares = shares_in(path.read_bytes())
+    men = adults["Mann 2019"].sum() / adults.sum().sum()
+    young = adults[:22].sum().sum() / adults.sum().sum()
+    assert shares["gender"] == {"Man": men, "Woman": 1 - men}
+    assert shares["age_group"] == {"18–39": young, "40 or older": 1 - young}
