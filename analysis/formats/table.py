@@ -9,6 +9,7 @@ import numpy as np
 
 from analysis.errors import InputError
 
+NOT_USED = " (not used)"  # ends the name of a column whose header is that of a role it lacks
 _FAULTY_TEXTS_COUNTED = 100  # an error can be slow to word, as when it looks for the nearest names
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from analysis.errors import InputError, quote
 from analysis.formats.source import Source
+from analysis.formats.table import NOT_USED
 from analysis.limits import MAX_COLUMNS, MAX_TABLE_FILE_BYTES, MAX_TABLE_ROWS
 from analysis.names import header_key, tidy
 from analysis.tables.reading.own_export import could_be_a_key, is_own_export, with_flags_named
@@ -19,7 +20,6 @@ STATE_HEADERS = (
     "healthstate name",
     "healthstate",
 )
-NOT_USED = " (not used)"  # ends the name of a column whose header is that of a role it lacks
 IGNORED = "(ignored) "  # starts the name of a column that is not to be read
 
 

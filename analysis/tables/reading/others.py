@@ -6,12 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from analysis.formats.numbers import all_parse, given, is_whole_number, parse_flag, parse_small_number
-from analysis.formats.table import Column, Table
+from analysis.formats.table import NOT_USED, Column, Table
 from analysis.names import header_key, printable, tidy
 from analysis.tables.attributes import read_attribute
 from analysis.tables.reading import verdicts
 from analysis.tables.reading.counts import COUNT_HEADERS
-from analysis.tables.reading.layout import NOT_USED
 from analysis.tables.reading.marks import MARK_HEADERS, mark_key
 from analysis.tables.reading.own_export import is_own_export
 from analysis.tables.reading.pairs import lists_once, outcome_columns

@@ -6,6 +6,8 @@ A study may call a question `answer`, `time_1` or `left`. In anyone else's file,
 import re
 from collections.abc import Collection, Sequence
 
+from analysis.formats.table import NOT_USED
+
 _ALWAYS_THERE = {"respondent", "included", "exclusion", "cohort", "source", "wording_version"}
 _LONG = {"first", "second", "choice"}
 _WIDE = {"first_1", "second_1", "choice_1"}
@@ -21,7 +23,7 @@ def is_own_export(headers: Collection[str]) -> bool:
 
 
 def could_be_a_key(header: str) -> bool:
-    return _KEY.fullmatch(header) is not None
+    return _KEY.fullmatch(header.removesuffix(NOT_USED)) is not None
 
 
 def without_study_questions(names: Sequence[str]) -> list[str]:

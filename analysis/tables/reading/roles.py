@@ -6,9 +6,8 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from analysis.formats.source import Source
-from analysis.formats.table import Table
+from analysis.formats.table import NOT_USED, Table
 from analysis.names import header_key
-from analysis.tables.reading.layout import NOT_USED
 
 IGNORE = "ignore"
 ATTRIBUTE = "attribute"
