@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from crispy_forms.helper import FormHelper
@@ -155,9 +155,10 @@ class Resent:
     """A kept upload that comes to its page again, with what its sender has said about it."""
 
     kept: int
-    columns: dict[str, str]
-    named: list[tuple[str, str]]  # further roles, each with its header
-    codes: list[str]
+    columns: dict[str, str] = field(default_factory=dict)
+    named: list[tuple[str, str]] = field(default_factory=list)  # further roles, each with its header
+    codes: list[str] = field(default_factory=list)
+    confirmed: str = ""  # the stamp of the summary that they saw
     is_read_later: bool = False  # by a job, which then lets go of the kept file
 
 

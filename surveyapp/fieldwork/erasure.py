@@ -4,14 +4,13 @@ from django.db.models import F
 
 from surveyapp.fieldwork.allocation.ledger import locked_allocator
 from surveyapp.fieldwork.importing.fingerprints import remember_erased
-from surveyapp.fieldwork.models import Respondent, RespondentSource
+from surveyapp.fieldwork.models import GONE, ImportedPerson, Respondent, RespondentSource
 from surveyapp.fieldwork.recruitment.invitations import spend
 from surveyapp.fieldwork.refused_forms import forget_refused_form
 from surveyapp.jobs.wiping import wipe_soon
 from surveyapp.studies.models import Study
 from surveyapp.studies.versions import log
 
-GONE = (Respondent.Status.WITHDRAWN, Respondent.Status.ERASED)
 _KEPT = (
     "id",
     "study_id",
@@ -19,7 +18,7 @@ _KEPT = (
     "token",
     "cohort",
     "source",
-    "import_job_id",
+    "origin_id",
     "started_at",
     "sides_known",
     "respondent_known",
@@ -44,6 +43,7 @@ def erase(respondent: Respondent, actor: object | None = None) -> None:
             spend(respondent.invitation_id)
         remember_erased(respondent)
         respondent.answers.all().delete()
+        ImportedPerson.objects.filter(pk=respondent.pk).update(skips=0, ties=0)
         forget_refused_form(respondent)
         # Saved over their row, so that any field not named in _KEPT returns to its default.
         kept = {name: getattr(respondent, name) for name in _KEPT}
@@ -53,7 +53,7 @@ def erase(respondent: Respondent, actor: object | None = None) -> None:
         else:
             blank.status = Respondent.Status.WITHDRAWN
         blank.outcome = respondent.outcome
-        if not respondent.outcome and respondent.import_job_id is None:  # the imported took no exit of ours
+        if not respondent.outcome and respondent.origin_id is None:  # the imported took no exit of ours
             blank.outcome = "no_consent"
         blank.save()
         wipe_soon()

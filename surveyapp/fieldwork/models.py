@@ -24,6 +24,31 @@ class Invitation(models.Model):
         return f"Invitation {self.pk}"  # no address or token, since this may reach a log
 
 
+class Import(models.Model):
+    """A file of answers. Its job has the progress and the counts."""
+
+    job = models.OneToOneField(Job, models.CASCADE, primary_key=True, related_name="record")
+    study = models.ForeignKey(Study, models.CASCADE, related_name="imports")
+    name = models.TextField()
+    digest = models.CharField(max_length=64)  # of the file
+    stored_at = models.DateTimeField(null=True)  # while its people are in the study
+    # A file and the later ones that continue it are one sample, which goes by the first one's number.
+    sample = models.BigIntegerField()
+    continues = models.JSONField(default=list)  # the imports whose people it held too
+    has_ids = models.BooleanField(default=True)  # if not, people go by their row
+    from_counts = models.BooleanField(default=False)  # so equal answers are no repeats
+    attributes = models.JSONField(default=dict)  # by key: "number" or "category"
+    headers = models.JSONField(default=dict)  # of the attributes, by key
+    undecided = models.JSONField(default=dict)  # by cohort: the skips and ties that are with no person
+    # These hold counts and row numbers, and nothing about a person: no erasure would reach it.
+    reading = models.JSONField(default=list)
+    warnings = models.JSONField(default=list)  # the notes that bear on results
+    notes = models.JSONField(default=list)
+
+    def __str__(self) -> str:
+        return f"Import {self.pk}"
+
+
 class RespondentSource(models.TextChoices):
     WEB = "web"
     INTERVIEW = "interview"
@@ -63,7 +88,7 @@ class Respondent(models.Model):
     source = models.CharField(max_length=10, choices=RespondentSource)
     status = models.CharField(max_length=12, choices=Status, default=Status.STARTED)
     invitation = models.ForeignKey(Invitation, models.SET_NULL, null=True, related_name="+")
-    import_job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+    origin = models.ForeignKey(Import, models.SET_NULL, null=True, related_name="respondents")
     panel_values = models.JSONField(default=dict)  # "id", and the parameters that the panel wants back
     # An imported file may say neither which state was shown first, nor who answered.
     sides_known = models.BooleanField(default=True, db_default=True)
@@ -96,7 +121,8 @@ class Respondent(models.Model):
     is_over_quota = models.BooleanField(default=False)
     decision = models.CharField(max_length=7, choices=Decision, blank=True)
     decision_reason = models.TextField(blank=True)
-    exclusion = models.CharField(max_length=20, default="incomplete", blank=True)  # "" is included
+    file_mark = models.TextField(blank=True, default="", db_default="")  # why their file excludes them
+    exclusion = models.TextField(default="incomplete", blank=True)  # "" is included
     # As told to their panel; later relabelling leaves it.
     outcome = models.CharField(max_length=14, blank=True)
 
@@ -113,7 +139,30 @@ class Respondent(models.Model):
     def __str__(self) -> str:
         return f"Respondent {self.pk}"
 
+    @property
+    def can_be_judged(self) -> bool:
+        """Someone whom a file calls unfinished will give no more answers here, so they can be too."""
+        return self.status == self.Status.COMPLETE or bool(self.file_mark)
 
+
+CAN_BE_JUDGED = Q(status=Respondent.Status.COMPLETE) | ~Q(file_mark="")
+
+
+class ImportedPerson(models.Model):
+    """How a respondent is recognised in a later file. The keyed digests stay when they are erased."""
+
+    respondent = models.OneToOneField(Respondent, models.CASCADE, primary_key=True, related_name="imported")
+    id_digest = models.CharField(max_length=32)
+    answers_digest = models.CharField(max_length=32)  # whatever their order
+    skips = models.PositiveIntegerField(default=0)
+    ties = models.PositiveIntegerField(default=0)
+    updated_at = models.DateTimeField(null=True)  # by a later file
+
+    def __str__(self) -> str:
+        return f"Imported respondent {self.pk}"
+
+
+GONE = (Respondent.Status.WITHDRAWN, Respondent.Status.ERASED)
 # Empty rows, which record what a panel was told before consent.
 UNCONSENTED = (Respondent.Status.DECLINED, Respondent.Status.CLOSED)
 

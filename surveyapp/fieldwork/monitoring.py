@@ -13,8 +13,9 @@ from django.utils import timezone
 from analysis.quality.retest import Retest, summarise_retests
 from analysis.quality.rules import AUTOMATIC_REASONS, reason_label
 from surveyapp.fieldwork.allocation.ledger import quota_fill
-from surveyapp.fieldwork.models import UNCONSENTED, Answer, Respondent
+from surveyapp.fieldwork.models import Answer, Respondent
 from surveyapp.fieldwork.questionnaire.steps import Step
+from surveyapp.fieldwork.standing import count_people
 from surveyapp.studies.definition import Definition
 from surveyapp.studies.models import Study
 from surveyapp.studies.versions import current
@@ -39,40 +40,24 @@ _STEP_NAMES = {
 
 
 def head_count(respondents: Respondents) -> dict[str, Any]:
-    consented = respondents.exclude(status__in=UNCONSENTED)
-    groups = consented.values_list("status", "exclusion").annotate(Count("pk"))
-    statuses: Counter[str] = Counter()
-    reasons = Counter(dict.fromkeys(AUTOMATIC_REASONS, 0))
-    for status, exclusion, count in groups:
-        statuses[status] += count
-        if status == Status.COMPLETE:
-            reasons[exclusion] += count
-    included = reasons.pop("", 0)
-
-    funnel = [("Consented", statuses.total())]
-    for status in Status:
-        if status != Status.COMPLETE and statuses[status]:
-            funnel.append((status.label, statuses[status]))
-    funnel.append(("Finished", statuses[Status.COMPLETE]))
-    funnel.append(("Included", included))
-
-    exclusions = []
-    for reason, count in reasons.items():
-        if count or reason in AUTOMATIC_REASONS:
-            exclusions.append((reason_label(reason), count))
+    counts = count_people(respondents)
+    funnel = [("Consented", counts.consented)]
+    funnel += [(status.label, counts.unfinished[status]) for status in Status if counts.unfinished[status]]
+    funnel += [("Finished", counts.finished.total()), ("Included", counts.included)]
+    reasons = dict.fromkeys(AUTOMATIC_REASONS, 0) | counts.finished
     return {
-        "started": statuses.total(),
-        "finished": statuses[Status.COMPLETE],
-        "included": included,
-        "excluded": reasons.total(),
+        "started": counts.consented,
+        "finished": counts.finished.total(),
+        "included": counts.included,
+        "excluded": counts.finished.total() - counts.included,
         "funnel": funnel,
-        "exclusions": exclusions,
+        "exclusions": [(reason_label(reason), count) for reason, count in reasons.items() if reason],
     }
 
 
 def leaving_points(respondents: Respondents) -> Counts:
     cutoff = timezone.now() - timedelta(minutes=ACTIVE_MINUTES)
-    silent = respondents.filter(status=Status.STARTED, last_seen_at__lt=cutoff)
+    silent = respondents.filter(status=Status.STARTED, origin=None, last_seen_at__lt=cutoff)
     # Within a cohort and version a step's number means the same page, so one example can name it.
     grouped = silent.values("step", "cohort", "version").annotate(count=Count("pk"), example=Min("pk"))
     groups = list(grouped.order_by("step"))
@@ -230,13 +215,8 @@ def quota_rows(study: Study) -> list[dict[str, Any]]:
 
 
 def cohort_rows(respondents: Respondents, definition: Definition) -> list[tuple[str, int, int]]:
-    consented = respondents.exclude(status__in=UNCONSENTED)
-    groups = consented.values_list("cohort").annotate(
-        started=Count("pk"), included=Count("pk", filter=Q(exclusion=""))
-    )
-    counts = {key: (started, included) for key, started, included in groups}
     rows = []
     for cohort in definition.cohorts:
-        started, included = counts.get(cohort.key, (0, 0))
-        rows.append((cohort.name, started, included))
+        counts = count_people(respondents.filter(cohort=cohort.key))
+        rows.append((cohort.name, counts.consented, counts.included))
     return rows

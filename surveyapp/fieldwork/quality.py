@@ -11,8 +11,15 @@ from analysis.errors import InputError
 from analysis.quality.copies import MIN_PAIRS, answer_key
 from analysis.quality.retest import find_retests
 from analysis.quality.rules import answer_pattern, exclusion_reason
+from analysis.tables.reading.verdicts import INCOMPLETE
 from surveyapp.fieldwork.allocation.ledger import Allocator, keeping_their_place, locked_allocator
-from surveyapp.fieldwork.models import DEALT_SOURCES, REAL_SOURCES, Respondent, RespondentSource
+from surveyapp.fieldwork.models import (
+    CAN_BE_JUDGED,
+    DEALT_SOURCES,
+    REAL_SOURCES,
+    Respondent,
+    RespondentSource,
+)
 from surveyapp.jobs.models import Job
 from surveyapp.jobs.queue import enqueue
 from surveyapp.jobs.running import Attempt
@@ -28,6 +35,7 @@ _RELABELLED_AT_ONCE = 50
 RULE_FACTS = (
     "status",
     "decision",
+    "file_mark",
     "pair_seconds",
     "median_seconds",
     "pattern",
@@ -65,6 +73,8 @@ def reason_by_rules(respondent: Respondent, rules: Quality) -> str:
         return "manual"
     if respondent.decision == Respondent.Decision.INCLUDE:
         return ""
+    if respondent.file_mark:
+        return respondent.file_mark
     reason = exclusion_reason(respondent.pair_seconds, respondent.median_seconds, respondent.pattern, rules)
     if reason:
         return reason
@@ -85,6 +95,9 @@ def reason_under(respondent: Respondent, rules: Quality) -> str:
 
 def settle(respondent: Respondent, rules: Quality, allocator: Allocator | None) -> None:
     """Label a finished respondent. Only the included keep their cards and quota slots."""
+    if respondent.origin_id:
+        stays_unfinished = respondent.file_mark == INCOMPLETE and respondent.decision != "include"
+        respondent.status = Respondent.Status.STARTED if stays_unfinished else Respondent.Status.COMPLETE
     is_usable = not reason_by_rules(respondent, rules)
     if allocator and respondent.source in DEALT_SOURCES:
         if is_usable and not respondent.holds:
@@ -100,7 +113,7 @@ def decide(respondent: Respondent, actor: object, decision: str, reason: str) ->
     """Include or exclude by hand; no decision hands the respondent back to the rules."""
     with locked_allocator(respondent.study, respondent.cohort) as allocator:
         respondent.refresh_from_db(from_queryset=Respondent.objects.select_for_update())
-        if respondent.status != Respondent.Status.COMPLETE:
+        if not respondent.can_be_judged:
             raise InputError("Only a respondent who finished can be included or excluded.")
         _record_decision(respondent, allocator, actor, decision, reason)
 
@@ -112,7 +125,7 @@ def decide_many(study: Study, numbers: Collection[int], actor: object, decision:
     """
     if len(numbers) > MAX_DECIDED_AT_ONCE:
         raise InputError(f"At most {MAX_DECIDED_AT_ONCE} respondents can be judged at once.")
-    finished = study.respondents.filter(source__in=_JUDGED_SOURCES, status=Respondent.Status.COMPLETE)
+    finished = study.respondents.filter(CAN_BE_JUDGED, source__in=_JUDGED_SOURCES)
     by_cohort: dict[str, list[int]] = {}
     for number, cohort in finished.filter(pk__in=numbers).order_by("pk").values_list("pk", "cohort"):
         by_cohort.setdefault(cohort, []).append(number)
@@ -165,7 +178,7 @@ def count_under(study: Study, rules: Quality) -> Counter[str]:
 
 
 def _count_by_rules(study: Study, rules: Quality) -> Counter[str]:
-    facts = ("pattern", "failed_attention", "decision", "is_over_quota")
+    facts = ("pattern", "failed_attention", "decision", "file_mark", "is_over_quota")
     finished = real_respondents(study).filter(status=Respondent.Status.COMPLETE)
     is_fast = Q(pair_seconds__lt=rules.min_seconds) | Q(median_seconds__lt=rules.min_median_seconds)
     groups = finished.values(*facts).annotate(all=Count("pk"), fast=Count("pk", filter=is_fast))

@@ -57,13 +57,13 @@ class Attempt:
             raise Superseded
 
     @contextmanager
-    def holding(self) -> Iterator[None]:
+    def holding(self, **changes: Any) -> Iterator[None]:
         """What is written in this block is committed only while this attempt holds the job.
 
         The job's row stays locked until the block ends, so keep the block short.
         """
         with transaction.atomic():
-            if not self.update():
+            if not self.update(**changes):
                 raise Superseded
             yield
 

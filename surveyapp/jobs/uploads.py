@@ -4,6 +4,7 @@ It may hold names and addresses, so it goes when it is used or discarded, after 
 anyone is erased from the study. Whatever quotes the file is stored as a file too, and goes with it.
 """
 
+import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
@@ -36,6 +37,18 @@ class Sending:
     erasures: int  # the study's, at the time
 
 
+class Unconfirmed(InputError):
+    """The file was read, and its sender is yet to see what it would do."""
+
+    def __init__(self, summary: dict[str, Any]) -> None:
+        super().__init__("The import was not confirmed.")
+        self.summary = summary
+
+
+def stamp_of(summary: dict[str, Any]) -> str:
+    return hashlib.sha256(json.dumps(summary).encode()).hexdigest()
+
+
 @dataclass
 class Question:
     preview: dict[str, Any] | None = None  # None where the columns were recognised
@@ -44,11 +57,16 @@ class Question:
     columns: dict[str, str] = field(default_factory=dict)  # as last answered
     doubts: dict[str, dict[str, Any]] = field(default_factory=dict)  # by header: the role, and some cells
     settled: dict[str, str] = field(default_factory=dict)  # by header: the role, as last answered
+    said: dict[str, Any] = field(default_factory=dict)  # the last answer, as the file's page takes it
+    summary: dict[str, Any] | None = None  # of what the file would do, if that is to be confirmed
 
     def follow_up(self, error: InputError) -> None:
         self.problem = ""
         self.codes = []
-        if isinstance(error, UnknownChoices):
+        self.summary = None
+        if isinstance(error, Unconfirmed):
+            self.summary = error.summary
+        elif isinstance(error, UnknownChoices):
             self.codes = error.codes
         elif isinstance(error, UnclearColumns) and error.preview.doubts:
             for at, role in enumerate(error.preview.doubts):
@@ -62,7 +80,7 @@ class Question:
 def can_be_asked_about(error: Exception, file_name: str) -> bool:
     if isinstance(error, UnclearColumns):
         return error.preview.file == file_name and bool(error.preview.rows)
-    return isinstance(error, UnknownChoices)
+    return isinstance(error, UnknownChoices | Unconfirmed)
 
 
 def keep_upload(scope: int, sending: Sending, files: Mapping[str, IO[bytes]], error: InputError) -> Job:

@@ -10,9 +10,8 @@ from django.db import transaction
 from django.db.models import F, Q
 from django.utils import timezone
 
-from surveyapp.fieldwork.erasure import GONE
 from surveyapp.fieldwork.importing.cleanup import clear_stopped_imports
-from surveyapp.fieldwork.models import Respondent
+from surveyapp.fieldwork.models import GONE, Respondent
 from surveyapp.fieldwork.quality import real_respondents
 from surveyapp.jobs import uploads
 from surveyapp.jobs.files import files_of, opened, store_output

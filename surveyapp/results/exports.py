@@ -8,8 +8,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from analysis.formats.exporting import FORMATS, write_table
-from surveyapp.fieldwork.erasure import GONE
-from surveyapp.fieldwork.models import RespondentSource
+from surveyapp.fieldwork.models import GONE, RespondentSource
 from surveyapp.jobs.files import store_output
 from surveyapp.jobs.models import Job, StoredFile
 from surveyapp.jobs.queue import enqueue

@@ -20,8 +20,7 @@ from analysis.tables.fieldwork import (
     WordingChange,
 )
 from surveyapp.fieldwork.declines import declines_by_cohort
-from surveyapp.fieldwork.erasure import GONE
-from surveyapp.fieldwork.models import DEALT_SOURCES, UNCONSENTED, Respondent, RespondentSource
+from surveyapp.fieldwork.models import DEALT_SOURCES, GONE, UNCONSENTED, Respondent, RespondentSource
 from surveyapp.results.fieldwork_translations import translations_of
 from surveyapp.results.freshness import respondents_in
 from surveyapp.results.groups import cohort_labels

@@ -11,7 +11,7 @@ from django.db.models import Q, QuerySet
 
 from analysis.errors import counted
 from surveyapp.fieldwork.delphi import expert_ratings
-from surveyapp.fieldwork.models import Respondent
+from surveyapp.fieldwork.models import CAN_BE_JUDGED, Respondent
 from surveyapp.fieldwork.quality import RULE_FACTS, real_respondents, reason_under
 from surveyapp.jobs.files import files_of, opened
 from surveyapp.results.models import Run
@@ -33,10 +33,13 @@ def input_digests(study: Study, options: RunOptions, taken_at: datetime) -> dict
 
     A finished respondent's answers never change, so their number and their label stand for them.
     """
-    earlier = _finished(study, options).exclude(_is_newer(taken_at))
+    earlier = respondents_in(study, options).filter(CAN_BE_JUDGED).exclude(_is_newer(taken_at))
     labels = []
     for facts in earlier.order_by("pk").values_list("pk", *RULE_FACTS, named=True).iterator(10_000):
-        labels.append((facts.pk, reason_under(cast(Respondent, facts), options.rules)))
+        label = reason_under(cast(Respondent, facts), options.rules)
+        if label and facts.file_mark:
+            label = "manual"  # as in the digests that earlier releases stored
+        labels.append((facts.pk, label))
     return {"Exclusions": _digest(labels), "The Delphi ratings": _digest(expert_ratings(study))}
 
 
@@ -68,7 +71,9 @@ def _finished(study: Study, options: RunOptions) -> QuerySet[Respondent]:
 
 
 def _is_newer(taken_at: datetime) -> Q:
-    return Q(finished_at__gt=taken_at) | Q(import_job__touched_at__gt=taken_at)
+    return (
+        Q(finished_at__gt=taken_at) | Q(origin__stored_at__gt=taken_at) | Q(imported__updated_at__gt=taken_at)
+    )
 
 
 def _parts_in_use(definition: Definition, options: RunOptions) -> dict[str, Any]:

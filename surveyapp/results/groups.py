@@ -61,7 +61,7 @@ def mergeable_levels(study: Study, definition: Definition) -> dict[str, dict[str
         if question.kind != "single" or question.bands:
             regrouped.add(question.key)
 
-    imported = real_respondents(study).exclude(import_job=None).order_by()
+    imported = real_respondents(study).exclude(origin=None).order_by()
     for name in imported_attributes(study):
         if name in regrouped:
             continue

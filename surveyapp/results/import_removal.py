@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from surveyapp.fieldwork.importing.records import MARKED_IN_FILE
+from surveyapp.fieldwork.importing.records import stored_imports
+from surveyapp.fieldwork.models import CAN_BE_JUDGED, Import
 from surveyapp.fieldwork.quality import real_respondents
 from surveyapp.jobs.models import Job
 from surveyapp.results.options import RunOptions
@@ -17,20 +18,21 @@ class RemovalEffects:
     later_files: list[str]  # those that skipped its respondents
 
 
-def effects_of_removing(study: Study, job: Job) -> RemovalEffects:
-    people = real_respondents(study).filter(import_job=job)
-    decided = people.exclude(decision="").exclude(decision_reason__startswith=MARKED_IN_FILE)
-    cohorts = set(people.filter(status="complete").values_list("cohort", flat=True).distinct())
+def effects_of_removing(study: Study, record: Import) -> RemovalEffects:
+    people = real_respondents(study).filter(origin=record)
+    decided = people.exclude(decision="")
+    cohorts = set(people.filter(CAN_BE_JUDGED).values_list("cohort", flat=True).distinct())
 
     runs = []
     finished = study.runs.filter(job__status=Job.Status.DONE).order_by("number")
     for number, options, result in finished.values_list("number", "options", "job__result"):
         analysed = RunOptions.model_validate(options).cohorts or cohorts
-        if cohorts.intersection(analysed) and datetime.fromisoformat(result["taken_at"]) >= job.touched_at:
+        if (
+            cohorts.intersection(analysed)
+            and record.stored_at
+            and datetime.fromisoformat(result["taken_at"]) >= record.stored_at
+        ):
             runs.append(number)
 
-    later_files = []
-    for later in Job.objects.filter(kind="import", scope=study.pk, status=Job.Status.DONE, pk__gt=job.pk):
-        if job.pk in later.result.get("continues", []):
-            later_files.append(later.payload["name"])
+    later_files = [later.name for later in stored_imports(study) if record.pk in later.continues]
     return RemovalEffects(runs, list(decided.order_by("pk").values_list("pk", flat=True)), later_files)

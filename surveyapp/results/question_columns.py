@@ -74,7 +74,7 @@ def _was_ticked(question: Question, option: str, respondent: Respondent) -> int 
     ticked = respondent.details.get(question.key)
     if not isinstance(ticked, list) or ticked == [REFUSED]:
         return None
-    if respondent.import_job_id:
+    if respondent.origin_id:
         # An imported cell may have been cut at a semicolon inside an option.
         ticked = ticked_options("; ".join(ticked), question.options)
         if ticked is None:

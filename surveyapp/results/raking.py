@@ -6,8 +6,7 @@ from functools import cache
 
 from analysis.formats.exporting import Variable
 from analysis.formats.variable_names import unused_name
-from surveyapp.fieldwork.erasure import GONE
-from surveyapp.fieldwork.models import Respondent
+from surveyapp.fieldwork.models import GONE, Respondent
 from surveyapp.jobs.files import files_of, opened
 from surveyapp.jobs.models import Job
 from surveyapp.results.models import Run

@@ -10,13 +10,11 @@ from analysis.formats.exporting import Variable
 from analysis.formats.variable_names import unused_name
 from analysis.quality.rules import REASON_LABELS
 from analysis.signs import IDENTICAL, SIGN_LABELS, column_of
-from surveyapp.fieldwork.erasure import GONE
-from surveyapp.fieldwork.importing.attributes import as_number, imported_attributes
-from surveyapp.fieldwork.importing.records import STATUS_REASONS, exported_reason
-from surveyapp.fieldwork.models import UNCONSENTED, Respondent, RespondentSource
-from surveyapp.fieldwork.quality import reason_under
+from surveyapp.fieldwork.importing.attributes import as_number, attribute_headers, imported_attributes
+from surveyapp.fieldwork.models import GONE, UNCONSENTED, Respondent, RespondentSource
 from surveyapp.fieldwork.questionnaire.flow import language_of
 from surveyapp.fieldwork.signs import copies_in
+from surveyapp.fieldwork.standing import STATUS_REASONS, standing_of
 from surveyapp.results.groups import languages_of
 from surveyapp.results.question_columns import Field, answer_fields, restating_fields
 from surveyapp.studies.definition import Definition, Quality, Question
@@ -56,8 +54,8 @@ class RespondentColumns:
         exclusion = Variable("exclusion", "Why not", "category", reasons)
         source = Variable("source", "How the answers were collected", "category", RespondentSource.values[:5])
         return [
-            (included, lambda respondent: not reason_under(respondent, self.rules)),
-            (exclusion, lambda respondent: exported_reason(respondent, self.rules)),
+            (included, lambda respondent: not standing_of(respondent, self.rules)),
+            (exclusion, lambda respondent: standing_of(respondent, self.rules)),
             (Variable("cohort", "Cohort", "category", cohorts), attrgetter("cohort")),
             (source, attrgetter("source")),
         ]
@@ -69,9 +67,11 @@ class RespondentColumns:
         fields: list[Field] = [*self.standing, (version, partial(_wording_version, numbers))]
         for question in self._questions:
             fields += answer_fields(question)
+        headers = attribute_headers(self.study)
         for name, kind in imported_attributes(self.study).items():
             if name not in self._question_names:
-                fields.append((Variable(name, "From an imported file", kind), partial(_imported, name, kind)))
+                label = f"From an imported file: {headers.get(name, name)}"
+                fields.append((Variable(name, label, kind), partial(_imported, name, kind)))
         return fields
 
     @cached_property
@@ -167,7 +167,7 @@ class RespondentColumns:
         return moment.astimezone(self._zone).isoformat(timespec="seconds")
 
     def _started_at(self, respondent: Respondent) -> str | None:
-        if respondent.import_job_id:
+        if respondent.origin_id:
             return None
         return self.time(respondent.started_at)
 
@@ -186,7 +186,7 @@ class RespondentColumns:
 
 
 def _wording_version(numbers: dict[Any, int], respondent: Respondent) -> int | None:
-    if respondent.import_job_id:
+    if respondent.origin_id:
         return None  # they read another survey's texts
     return numbers[respondent.version_id]
 
@@ -194,13 +194,13 @@ def _wording_version(numbers: dict[Any, int], respondent: Respondent) -> int | N
 def _language(respondent: Respondent) -> str | None:
     if respondent.status in (*GONE, *UNCONSENTED):
         return None
-    if respondent.import_job_id:
+    if respondent.origin_id:
         return respondent.language or None  # their cohort's says nothing about another survey
     return language_of(respondent)
 
 
 def _consent_language(respondent: Respondent) -> str | None:
-    if respondent.import_job_id:
+    if respondent.origin_id:
         return None
     return respondent.first_language or _language(respondent)
 

@@ -160,7 +160,7 @@ class StudyTables:
         imports = imports_of_counts(self.study)
         if not imports:
             return []
-        return [(_FROM_COUNTS, lambda respondent: respondent.import_job_id in imports)]
+        return [(_FROM_COUNTS, lambda respondent: respondent.origin_id in imports)]
 
     def _ratings(
         self, kind: str, variables: list[Variable], cells: Callable[[int, int], Row]

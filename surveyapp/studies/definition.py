@@ -534,6 +534,15 @@ class Definition(StrictModel):
     def asked(self, when: str) -> list[Question]:
         return [question for question in self.questions if question.when == when]
 
+    def cohort_called(self, text: str) -> str:
+        """Its key, or "". One cohort's name may be another's key, so the closest spelling wins."""
+        for spelling in (str, name_key):
+            for part in ("key", "name"):
+                for cohort in self.cohorts:
+                    if spelling(getattr(cohort, part)) == spelling(text):
+                        return cohort.key
+        return ""
+
     def levels_of(self, answers: dict[str, Any]) -> dict[str, str]:
         levels = {}
         for question in self.questions:

@@ -11,6 +11,7 @@ EMAIL = re.compile(r"[^\s@“”]+@[^\s@“”]+\.\w{2,}")
 # No decimal fraction or round amount: it starts with + or 0, has groups, or is a mobile number's length.
 _PHONE = re.compile(r"(\+|\(?0)[\d ()/-]{7,}|\(?\d{2,4}\)?([ ./-]\d{2,4}){2,}|\d{9,15}")
 _IP = re.compile(r"\d{1,3}(\.\d{1,3}){3}|([\da-f]{1,4}:+){3,}[\da-f]{1,4}", re.I)
+_QUOTED = re.compile("“([^“”]*)”")
 _SHORT_NUMBER = re.compile(r"\d{1,4}")
 _AMOUNT = re.compile(r"[1-9]\d{0,2}([ .]\d{3})+|\d+000")
 # Whole words, with the forms that headers run together: "reference" is no part of "preference".
@@ -43,6 +44,13 @@ def sounds_identifying(header: str) -> bool:
 def is_contact(text: str) -> bool:
     is_phone = _PHONE.fullmatch(text) and not DATE.fullmatch(text) and not _AMOUNT.fullmatch(text)
     return bool(EMAIL.search(text) or is_phone or _IP.fullmatch(text))
+
+
+def without_contacts(message: str) -> str:
+    """For a message that is kept, and may quote a cell."""
+    return _QUOTED.sub(
+        lambda quoted: "“…”" if "@" in quoted[1] or is_contact(quoted[1]) else quoted[0], message
+    )
 
 
 def identifies_people(header: str, values: Sequence[str]) -> bool:

@@ -78,13 +78,18 @@ def _ask(desk: "Desk", kept: Job, page: Page) -> HttpResponseBase:
         messages.success(desk.request, f"Discarded {name}.")
         return redirect(desk.request.path)
     question = uploads.question_of(kept)
+    if desk.action == "confirm" and question.summary:
+        resent = Resent(kept.pk, confirmed=desk.request.POST.get("stamp", ""), **question.said)
+        return _send_again(desk, kept, resent, page)
     form = desk.form(ColumnsForm, question, action="columns")
     if form.is_valid():
-        resent = Resent(kept.pk, form.columns, form.named(), form.codes())
+        question.said = {"columns": form.columns, "named": form.named(), "codes": form.codes()}
         question.columns = form.columns
         question.settled = form.settled
         uploads.save_question(kept, question)
-        return _send_again(desk, kept, resent, page)
+        return _send_again(desk, kept, Resent(kept.pk, **question.said), page)
+    if question.summary and not form.fields:
+        return redirect(desk.request.path)
     heading = f"What do the columns of {name} hold?"
     if question.codes:
         heading = f"What do the choices in {name} mean?"

@@ -5,7 +5,6 @@ from typing import Any
 from django.http import HttpResponse
 
 from analysis.errors import InputError, listing, quote
-from analysis.names import name_key
 from analysis.tables.labels import Labels
 from analysis.tables.population import Population, read_populations
 from surveyapp.dashboard.desk import Desk, saved, study_page
@@ -64,10 +63,8 @@ def _cohort_keys(definition: Definition, uploaded: Population) -> list[str]:
     """A file that names no cohorts leaves the choice as it is."""
     if not uploaded.cohorts:
         return definition.population_cohorts
-    known = {name_key(cohort.name): cohort.key for cohort in definition.cohorts}
-    known |= {name_key(cohort.key): cohort.key for cohort in definition.cohorts}
     for name in uploaded.cohorts:
-        if name_key(name) not in known:
+        if not definition.cohort_called(name):
             names = listing(cohort.name for cohort in definition.cohorts)
             raise InputError(f"The study has no cohort {quote(name)}. Its cohorts are {names}.")
-    return sorted({known[name_key(name)] for name in uploaded.cohorts})
+    return sorted(set(map(definition.cohort_called, uploaded.cohorts)))

@@ -78,6 +78,7 @@ class ImportForm(CohortUploadForm):
     )
     first_code = forms.CharField(label="Code for “first is healthier”", required=False)
     second_code = forms.CharField(label="Code for “second is healthier”", required=False)
+    check = forms.BooleanField(initial=True, required=False, widget=forms.HiddenInput)
 
     def __init__(self, cohorts: list[Cohort], **kwargs: Any) -> None:
         super().__init__(
@@ -93,6 +94,7 @@ class ImportForm(CohortUploadForm):
     def layout(self) -> Layout:
         return Layout(
             super().layout(),
+            "check",
             Details(
                 "My file has other column names or codes",
                 side_by_side(*MAPPED_COLUMNS),
@@ -119,6 +121,8 @@ class ImportForm(CohortUploadForm):
             "cohort": values["cohort"],
             "columns": columns,
             "named": named,
+            "check": values["check"],
+            "confirmed": self.resent.confirmed if self.resent else "",
             "choices": [code for code in codes if code],
             "encoding": values["encoding"] or None,
             "sheet": values["sheet"] or None,

@@ -13,13 +13,14 @@ from surveyapp.dashboard.forms import source_of
 from surveyapp.fieldwork.importing.cleanup import remove_import
 from surveyapp.fieldwork.importing.imports import queue_import
 from surveyapp.jobs.models import Job
+from surveyapp.jobs.uploads import question_of, stamp_of
 from surveyapp.results.import_removal import effects_of_removing
 from surveyapp.studies.models import Role
 
 
 @study_page("imports", read=Role.EDITOR)
 def imports(desk: Desk) -> HttpResponse:
-    jobs = Job.objects.filter(kind="import", scope=desk.study.pk).order_by("-pk")
+    jobs = Job.objects.filter(kind="import", scope=desk.study.pk).select_related("record").order_by("-pk")
     if desk.action == "remove":
         desk.require(Role.OWNER)
         number = desk.request.POST.get("job", "")
@@ -50,18 +51,23 @@ def imports(desk: Desk) -> HttpResponse:
     waiting = []
     for kept in waiting_here(desk):
         if kept.pk not in being_read:
-            waiting.append((kept.payload["names"]["file"], address_of(kept)))
+            question = question_of(kept)
+            waiting.append((kept, question, stamp_of(question.summary or {}), address_of(kept)))
     entries = []
     for job in shown:
         effects = None
         if job.status == Job.Status.DONE:
-            effects = effects_of_removing(desk.study, job)
+            effects = effects_of_removing(desk.study, job.record)
         entries.append((job, effects))
+    recent = max((at + 1 for at, job in enumerate(shown) if job.is_unfinished), default=0 if waiting else 1)
+    if form.errors:  # its refusal comes first
+        recent = 0
     return desk.render(
         "imports",
         "Import answers collected elsewhere",
         form=form,
-        entries=entries,
+        recent=entries[:recent],
+        earlier=entries[recent:],
         waiting=waiting,
         is_busy=any(job.is_unfinished for job in shown),
     )

@@ -8,19 +8,26 @@ from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 
-from analysis.quality.rules import REASON_LABELS
+from analysis.quality.rules import REASON_LABELS, reason_label
 from surveyapp.dashboard.desk import Desk, saved, study_page
 from surveyapp.dashboard.fieldwork.decisions import DecisionsForm, record_decisions
 from surveyapp.dashboard.fieldwork.forms import DecisionForm
 from surveyapp.dashboard.fieldwork.pilot import shown_respondents, shows_pilot
 from surveyapp.dashboard.results.views import run_or_404
-from surveyapp.fieldwork.erasure import GONE, erase
+from surveyapp.fieldwork.erasure import erase
 from surveyapp.fieldwork.finding import find_respondents
-from surveyapp.fieldwork.importing.records import STATUS_REASONS
-from surveyapp.fieldwork.models import REAL_SOURCES, UNCONSENTED, Respondent, RespondentSource
+from surveyapp.fieldwork.models import (
+    CAN_BE_JUDGED,
+    GONE,
+    REAL_SOURCES,
+    UNCONSENTED,
+    Respondent,
+    RespondentSource,
+)
 from surveyapp.fieldwork.monitoring import Respondents
 from surveyapp.fieldwork.quality import MAX_DECIDED_AT_ONCE, decide, real_respondents
 from surveyapp.fieldwork.signs import SIGN_CHOICES, Signs, signs_in, with_sign
+from surveyapp.fieldwork.standing import INCLUDED, STANDING, STATUS_REASONS, count_people
 from surveyapp.results.poor_fit import poorly_fitting
 from surveyapp.studies.models import Role
 from surveyapp.studies.versions import definition_of
@@ -34,7 +41,7 @@ Numbers = Union["QuerySet[Respondent, int]", list[int]]
 def respondents(desk: Desk) -> HttpResponse:
     people = shown_respondents(desk)
     query = desk.request.GET
-    show = query.get("show", "")
+    show = query.get("show", "").replace("\0", " ")
     run = None
     if "run" in query:
         run = run_or_404(desk, query["run"], done=True)
@@ -47,7 +54,7 @@ def respondents(desk: Desk) -> HttpResponse:
 
     fits: dict[int, float] = {}
     numbers: Numbers = people.order_by("-pk").values_list("pk", flat=True)
-    finished: Numbers = people.filter(status=Respondent.Status.COMPLETE).values_list("pk", flat=True)
+    finished: Numbers = people.filter(CAN_BE_JUDGED).values_list("pk", flat=True)
     if run:
         fits = poorly_fitting(run)
         numbers = _among(fits, numbers)
@@ -67,6 +74,8 @@ def respondents(desk: Desk) -> HttpResponse:
     if response := record_decisions(desk, form):
         return response
     reasons = {reason: label for reason, label in REASON_LABELS.items() if reason != "marked"}
+    for reason in filter(None, count_people(shown_respondents(desk)).finished):  # a file has its own
+        reasons[reason] = reason_label(reason)
     for status in STATUS_REASONS:
         reasons[status.value] = status.label
     rows = []
@@ -91,15 +100,10 @@ def respondents(desk: Desk) -> HttpResponse:
 
 
 def _filtered(people: Respondents, show: str) -> Respondents:
-    if show == "included":
-        return people.filter(exclusion="")
-    if show in STATUS_REASONS:
-        return people.filter(status=show)
-    if show in REASON_LABELS:
-        return people.filter(exclusion=show).exclude(status__in=STATUS_REASONS)
-    if show:
-        return people.none()
-    return people
+    if not show:
+        return people
+    standing = INCLUDED if show == "included" else show
+    return people.alias(standing=STANDING).filter(standing=standing)
 
 
 def _among(ordered: Iterable[int], numbers: Iterable[int]) -> list[int]:
@@ -118,7 +122,7 @@ def _decisions_form(desk: Desk, finished: Numbers, on_page: list[Respondent]) ->
     if len(offered) > _PER_PAGE:
         place = "in this list, on all its pages"
     if len(offered) > MAX_DECIDED_AT_ONCE:
-        offered = [person.pk for person in on_page if person.status == Respondent.Status.COMPLETE]
+        offered = [person.pk for person in on_page if person.can_be_judged]
         place = "on this page"
     offer = f"Everyone who finished {place} ({len(offered)})"
     return desk.form(DecisionsForm, offered, offer, action="decide")
@@ -158,7 +162,6 @@ def respondent(desk: Desk, number: int) -> HttpResponse:
         has_consented=person.status not in UNCONSENTED,
         form=form,
         is_gone=person.status in GONE,
-        is_finished=person.status == Respondent.Status.COMPLETE,
         details=_detail_rows(person, hidden),
         answers=_answer_rows(person, list(definition.state_numbers)),
     )

@@ -13,6 +13,7 @@ from surveyapp.dashboard.results.burden import burden_page
 from surveyapp.dashboard.results.forms import RefreshForm, RunForm
 from surveyapp.dashboard.results.shown import differences_first, shown_sections, weights_context
 from surveyapp.fieldwork.quality import real_respondents
+from surveyapp.fieldwork.standing import count_people
 from surveyapp.jobs.files import files_of
 from surveyapp.jobs.models import Job
 from surveyapp.jobs.queue import cancel
@@ -80,7 +81,7 @@ def runs(desk: Desk) -> HttpResponse:
         options=options,
         runs=listed,
         finished=[run for run in listed if run.job.status == Job.Status.DONE],
-        included=real_respondents(desk.study).filter(exclusion="").count(),
+        included=count_people(real_respondents(desk.study)).included,
     )
 
 

@@ -1,6 +1,7 @@
-"""An import that stopped at its columns or codes keeps its file, so that its sender can be asked."""
+"""An import that stops at its columns, codes or check keeps its file, so that its sender can be asked."""
 
 from contextlib import ExitStack
+from typing import Any
 
 from analysis.errors import InputError
 from surveyapp.jobs import uploads
@@ -9,6 +10,12 @@ from surveyapp.jobs.models import Job
 from surveyapp.jobs.running import Attempt
 
 _FIELD_OF = {"answers": "file", "pairs": "pairs"}  # the form's name for each of the job's files
+
+
+def require_confirmation(job: Job, summary: dict[str, Any]) -> None:
+    """What was confirmed must still hold: another import may have come between."""
+    if job.payload.get("check") and job.payload.get("confirmed") != uploads.stamp_of(summary):
+        raise uploads.Unconfirmed(summary)
 
 
 def ask_about(attempt: Attempt, error: InputError) -> bool:

@@ -1,91 +1,125 @@
 """Which of an imported file's other columns are kept, and in what form."""
 
 import re
+from dataclasses import dataclass, field
+from itertools import count
 from typing import Any
 
 import numpy as np
 
-from analysis.errors import listing
+from analysis.errors import listing, quote
 from analysis.names import StateNames, header_key
 from analysis.tables.comparisons import Comparisons
+from analysis.tables.reading.personal import sounds_identifying
+from surveyapp.fieldwork.importing.records import stored_imports
 from surveyapp.fieldwork.importing.ticked_options import ticked_options
-from surveyapp.jobs.models import Job
 from surveyapp.studies.definition import Definition, is_reserved
 from surveyapp.studies.models import Study
+from surveyapp.studies.versions import current
 
 _MAX_LEVELS = 120
-# Whole words, with the forms that headers run together: "reference" is no part of "preference".
-_IDENTIFYING = re.compile(
-    r"""\b(
-        \w*e[ ]?mail\w* | \w*names? | name(first|last|full) | \w*(latitude|longitude)
-        | (tele|cell|mobile|home|work|contact|recipient)?phones?(number|num|no|nr)?
-        | \w*addr(ess|esses)?(line)?
-        | (external|ext|customer)?(data)?references?(number|num|no|nr|code)?
-        | (date|day|month|year|place)?(of)?birth(date|day|month|year|place|dt|yr)?
-        | \w*(post[ ]?code|postalcode|zipcode)s? | postal | \w*(comment|remark)s?(text|box)?
-        | \w*worker[ ]?id | ip | p?s?id | rid | zip | dob
-    )\b""",
-    re.VERBOSE,
-)
-_WORD_BOUNDARY = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|(?<=\D)(?=\d)|(?<=\d)(?=\D)")
+_LONGEST_KEY = 24
 _NUMBER = re.compile(r"-?\d{1,12}(\.\d+)?")
+_DECIMAL_COMMA = re.compile(r"^(-?\d+),(\d{1,2}|\d{4,})$")
+# In a small file, most people differ in these.
+_OF_GROUPS = {
+    "province",
+    "region",
+    "state",
+    "country",
+    "county",
+    "district",
+    "education",
+    "ethnicity",
+    "religion",
+}
+
+
+@dataclass
+class KeptAttributes:
+    """By key, which is a name that the exports can use."""
+
+    values: dict[str, np.ndarray] = field(default_factory=dict)
+    headers: dict[str, str] = field(default_factory=dict)
+    reading: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def kinds(self) -> dict[str, str]:
+        return {key: "number" if is_numeric(values) else "category" for key, values in self.values.items()}
 
 
 def imported_attributes(study: Study) -> dict[str, Any]:
     """Each one's kind: a number, unless some import has text in it."""
     kinds: dict[str, str] = {}
-    for job in Job.objects.filter(kind="import", scope=study.pk, status=Job.Status.DONE).order_by("pk"):
-        for name, kind in sorted(job.result["attributes"].items()):
-            if name in kinds and kinds[name] != kind:
-                kinds[name] = "category"
-            else:
-                kinds[name] = kind
+    for attributes in stored_imports(study).values_list("attributes", flat=True):
+        for name, kind in sorted(attributes.items()):
+            kinds[name] = kind if kinds.get(name, kind) == kind else "category"
     return kinds
 
 
-def kept_attributes(data: Comparisons, definition: Definition) -> dict[str, np.ndarray]:
-    """The attributes worth keeping, under names that the exports can use."""
-    own = {question.key for question in definition.questions}
-    derived = {question.attribute for question in definition.questions} - own
-    kept: dict[str, np.ndarray] = {}
+def attribute_headers(study: Study) -> dict[str, str]:
+    headers: dict[str, str] = {}
+    for own in stored_imports(study).values_list("headers", flat=True):
+        headers = own | headers
+    return headers
+
+
+def kept_attributes(data: Comparisons, study: Study) -> KeptAttributes:
+    questions = current(study).questions
+    own = {question.key for question in questions}
+    derived = {question.attribute for question in questions} - own
+    numeric = {"age", *(question.key for question in questions if question.kind == "number")}
+    earlier = imported_attributes(study)
+    headers = dict.fromkeys(earlier, "") | attribute_headers(study)
+    kept = KeptAttributes()
     left_out = data.headers_of("varying", "personal")
     for name, values in data.attributes.items():
-        key = re.sub("[^a-z0-9]+", "_", header_key(name)).strip("_")[:24]
-        if not key[:1].isalpha():
-            key = f"column_{len(kept) + 1}"
-        if name in own:
-            key = name
-        is_personal = sounds_identifying(name) or _singles_people_out(values)
-        is_taken = key in kept or is_reserved(key) or key in derived
-        is_wanted = key in own or not is_personal
-        if is_wanted and not is_taken:
-            kept[key] = values
-        elif key not in ("cohort", "language"):  # screening has used those columns
-            left_out.append(name)
+        key = name if name in own else _key_for(name, headers | kept.headers)
+        is_of_groups = key in earlier or key in _OF_GROUPS
+        is_personal = sounds_identifying(name) or _singles_people_out(values, is_of_groups)
+        is_taken = key in kept.values or is_reserved(key) or key in derived
+        if is_taken or (is_personal and key not in own):
+            if key not in ("cohort", "language"):  # screening has used those columns
+                left_out.append(name)
+            continue
+        if key in numeric:
+            values = np.array([_DECIMAL_COMMA.sub(r"\1.\2", value) for value in values], dtype=object)
+        kept.values[key] = values
+        kept.headers[key] = name
+        if header_key(key) != header_key(name):
+            kept.reading.append(f"{quote(name)} is kept as {key}.")
     if left_out:
-        data.notes.append(
+        kept.notes.append(
             "Not imported, since they could identify people, "
             f"vary between a respondent's rows or are columns of our own: {listing(left_out, 30)}."
         )
     return kept
 
 
-def sounds_identifying(header: str) -> bool:
-    spellings = (header, _WORD_BOUNDARY.sub(" ", header))  # "DoB" is one word, "IPAddress" two
-    return any(_IDENTIFYING.search(header_key(spelling)) for spelling in spellings)
+def _key_for(header: str, headers: dict[str, str]) -> str:
+    """The same header gets the same key in every file, and no other header gets it."""
+    for key, other in headers.items():
+        if header_key(other) == header_key(header):
+            return key
+    key = re.sub("[^a-z0-9]+", "_", header_key(header)).strip("_")[:_LONGEST_KEY]
+    if key[:1].isalpha() and not headers.get(key):
+        return key
+    stem = key[: _LONGEST_KEY - 4] if key[:1].isalpha() else "column"
+    numbered = (f"{stem}_{number}" for number in count(1))
+    return next(key for key in numbered if key not in headers)
 
 
 def is_numeric(values: np.ndarray) -> bool:
     return all(_NUMBER.fullmatch(value) for value in set(values) - {""})
 
 
-def _singles_people_out(values: np.ndarray) -> bool:
+def _singles_people_out(values: np.ndarray, is_of_groups: bool) -> bool:
     filled = values[values != ""]
     distinct = len(set(filled))
     if distinct > _MAX_LEVELS:
         return True
     is_mostly_unique = distinct > max(5, len(filled) / 2)
-    return is_mostly_unique and not is_numeric(filled)
+    return is_mostly_unique and not is_of_groups and not is_numeric(filled)
 
 
 def as_number(text: str) -> float:

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.db.models import F, Q
 from django.utils import timezone
 
-from surveyapp.fieldwork.models import Respondent, RespondentSource
+from surveyapp.fieldwork.models import Import, Respondent, RespondentSource
 from surveyapp.fieldwork.quality import real_respondents
 from surveyapp.jobs.models import Job, StoredFile
 from surveyapp.jobs.wiping import wipe_soon
@@ -38,7 +38,8 @@ def remove_import(study: Study, actor: object, job: Job) -> None:
 
 
 def _withdraw_answers(study: Study, actor: object, job: Job) -> None:
-    Respondent.objects.filter(import_job=job).update(source=RespondentSource.STAGED)
+    Respondent.objects.filter(origin=job.pk).update(source=RespondentSource.STAGED)
+    Import.objects.filter(pk=job.pk).update(stored_at=None, reading=[], warnings=[], notes=[], headers={})
     Study.objects.filter(pk=study.pk).update(erasures=F("erasures") + 1)
     log(study, actor, f"Removed the answers imported from {job.payload['name']}")
     lock(study)
@@ -67,7 +68,7 @@ def clear_stopped_imports() -> None:
 
 def _has_leftovers() -> Q:
     staged = Respondent.objects.filter(source=RespondentSource.STAGED)
-    return Q(pk__in=StoredFile.objects.values("job")) | Q(pk__in=staged.values("import_job"))
+    return Q(pk__in=StoredFile.objects.values("job")) | Q(pk__in=staged.values("origin"))
 
 
 def discard(job: Job, guard: Guard = transaction.atomic) -> None:
@@ -85,7 +86,7 @@ def delete_upload(job: Job) -> None:
 
 def delete_staged(job: Job, guard: Guard) -> None:
     """In small transactions, each opened by `guard`, so that fieldwork goes on."""
-    staged = Respondent.objects.filter(import_job=job, source=RespondentSource.STAGED)
+    staged = Respondent.objects.filter(origin=job.pk, source=RespondentSource.STAGED)
     while True:
         ids = list(staged.values_list("pk", flat=True)[:_DELETED_AT_ONCE])
         if not ids:

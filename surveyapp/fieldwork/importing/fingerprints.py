@@ -5,7 +5,8 @@ An id alone would also catch another sample's respondent 1, so the fingerprint c
 
 import hmac
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import product
 
 import numpy as np
 
@@ -20,18 +21,23 @@ Verdict = tuple[str, str]  # the state judged healthier, and the other
 
 def remember_erased(respondent: Respondent) -> None:
     """Call this while their id and answers are still there."""
-    if respondent.import_job_id is None:
+    if respondent.origin_id is None:
         return
     states = [name_key(state.name) for state in definition_of(respondent.version_id).states]
     answers = respondent.answers.filter(kind=Answer.Kind.PAIR).order_by("position")
     verdicts = [_verdict(states, *answer) for answer in answers.values_list("first", "second", "value")]
-    if verdicts:
-        fingerprint = _fingerprint(respondent.study, respondent.panel_values["id"], verdicts)
+    if not verdicts:
+        return
+    for order in dict.fromkeys([tuple(verdicts), tuple(sorted(verdicts))]):  # the file may get sorted
+        fingerprint = _fingerprint(respondent.study, respondent.panel_values["id"], order)
         ErasedImport.objects.create(study=respondent.study, answers=len(verdicts), fingerprint=fingerprint)
 
 
-def find_erased(study: Study, data: Comparisons) -> np.ndarray:
-    """Whether each of the file's respondents was erased. They may have given more answers since."""
+def find_erased(study: Study, data: Comparisons, vacant_rows: Mapping[int, Sequence[str]]) -> np.ndarray:
+    """Whether each of the file's respondents was erased. They may have given more answers since.
+
+    `vacant_rows` has the row numbers under which someone may have been imported before.
+    """
     erased = ErasedImport.objects.filter(study=study)
     fingerprints = set(erased.values_list("fingerprint", flat=True))
     lengths = set(erased.values_list("answers", flat=True))
@@ -44,7 +50,9 @@ def find_erased(study: Study, data: Comparisons) -> np.ndarray:
         rows = slice(starts[at], starts[at + 1])
         answers = zip(data.first[rows], data.second[rows], data.chose_first[rows], strict=True)
         verdicts = [_verdict(states, *answer) for answer in answers]
-        found[at] = any(_fingerprint(study, name, verdicts[:length]) in fingerprints for length in lengths)
+        orders = [sorted(verdicts), *(verdicts[:length] for length in lengths)]
+        tries = product([name, *vacant_rows.get(at, ())], orders)
+        found[at] = any(_fingerprint(study, *one) in fingerprints for one in tries)
     return found
 
 

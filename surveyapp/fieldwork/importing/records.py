@@ -3,15 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from surveyapp.fieldwork.models import Respondent
-from surveyapp.fieldwork.quality import real_respondents, reason_under
-from surveyapp.jobs.models import Job
-from surveyapp.studies.definition import Quality
-from surveyapp.studies.models import Study
+from django.db.models import QuerySet, Sum
 
-MARKED_IN_FILE = "In the imported file: "
-# These are reasons of their own: such people did not simply stop answering.
-STATUS_REASONS = (Respondent.Status.SCREENED_OUT, Respondent.Status.WITHDRAWN, Respondent.Status.ERASED)
+from surveyapp.fieldwork.models import Import
+from surveyapp.fieldwork.quality import real_respondents
+from surveyapp.studies.models import Study
 
 
 @dataclass
@@ -25,20 +21,12 @@ class EarlierReading:
     ties: int = 0
 
 
-def exported_reason(respondent: Respondent, rules: Quality) -> str:
-    """As `reason_under`, but with a status that explains it, or the imported file's own reason."""
-    if respondent.status in STATUS_REASONS:
-        return respondent.status
-    reason = reason_under(respondent, rules)
-    if reason == "manual" and respondent.decision_reason.startswith(MARKED_IN_FILE):
-        return respondent.decision_reason.removeprefix(MARKED_IN_FILE)
-    return reason
+def stored_imports(study: Study) -> QuerySet[Import]:
+    return study.imports.exclude(stored_at=None).order_by("pk")
 
 
 def imports_of_counts(study: Study) -> set[int]:
-    """The imports in which a respondent's equal answers came from a count, and so are no repeats."""
-    imports = Job.objects.filter(kind="import", scope=study.pk, status=Job.Status.DONE)
-    return {job.pk for job in imports if job.result.get("from_counts")}
+    return set(stored_imports(study).filter(from_counts=True).values_list("pk", flat=True))
 
 
 def earlier_readings(study: Study, cohorts: Sequence[str]) -> list[EarlierReading]:
@@ -47,9 +35,12 @@ def earlier_readings(study: Study, cohorts: Sequence[str]) -> list[EarlierReadin
     if cohorts:
         people = people.filter(cohort__in=cohorts)
     readings = []
-    for job in Job.objects.filter(pk__in=people.values("import_job"), status=Job.Status.DONE).order_by("pk"):
-        reading = EarlierReading(job.payload["name"], job.result["warnings"], job.result.get("reading", []))
-        for key, undecided in job.result["undecided"].items():
+    for record in stored_imports(study).filter(pk__in=people.values("origin")):
+        theirs = people.filter(origin=record).aggregate(
+            skips=Sum("imported__skips", default=0), ties=Sum("imported__ties", default=0)
+        )
+        reading = EarlierReading(record.name, record.warnings, record.reading, **theirs)
+        for key, undecided in record.undecided.items():
             if not cohorts or key in cohorts:
                 reading.skips += undecided["skips"]
                 reading.ties += undecided["ties"]

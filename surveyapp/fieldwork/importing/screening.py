@@ -3,66 +3,81 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from analysis.errors import InputError, counted, listing
-from analysis.names import header_key, name_key
+from analysis.names import header_key
 from analysis.tables.comparisons import Comparisons
 from surveyapp.fieldwork.importing.fingerprints import find_erased
 from surveyapp.fieldwork.importing.overlap import Overlap
+from surveyapp.fieldwork.importing.people import People
 from surveyapp.fieldwork.models import Respondent
 from surveyapp.fieldwork.quality import real_respondents
 from surveyapp.studies.catalog import LANGUAGES
 from surveyapp.studies.definition import Definition
 from surveyapp.studies.models import Study
+from surveyapp.studies.versions import current
 
 _AGE = re.compile(r"(\d{1,3})([.,]\d+)?")
 
 
 @dataclass
 class Screening:
-    """Each has one value for each of the file's respondents."""
+    """The first four have one value for each of the file's respondents."""
 
     cohorts: Sequence[str]
     languages: Sequence[str]  # empty where the file names none
     is_skipped: np.ndarray  # erased from the study, or in it already
     is_outside_ages: np.ndarray
+    warnings: list[str]
+    counts: dict[str, int] = field(default_factory=dict)  # of the new respondents, the known, and so on
 
     @property
     def enters(self) -> np.ndarray:
         return ~(self.is_skipped | self.is_outside_ages)
 
 
-def screen(
-    study: Study, definition: Definition, data: Comparisons, name: str, cohort: str, overlap: Overlap
-) -> Screening:
-    """Who is left out is added to the data's notes. `cohort` takes those whom the file puts in none."""
+def screen(study: Study, people: People, name: str, cohort: str, overlap: Overlap) -> Screening:
+    """`cohort` takes those whom the file puts in none."""
+    data = people.data
+    definition = current(study)
     cohorts = _cohorts(data, definition, cohort)
-    is_erased = find_erased(study, data)
+    is_found = np.isin(np.arange(len(people)), list(overlap.found))
+    unmatched = dict.fromkeys(np.flatnonzero(~is_found).tolist(), overlap.vacant_rows)
+    is_erased = find_erased(study, data, unmatched) & ~is_found
+    is_erased[list(overlap.erased)] = True
     is_outside_ages, is_unchecked = _check_ages(data, definition, cohorts)
-    is_skipped = is_erased.copy()
-    is_skipped[list(overlap.same | overlap.changed)] = True
+    for at in [at for at in overlap.updated if is_outside_ages[at]]:
+        del overlap.updated[at]  # no more is kept of them
+    is_skipped = is_erased | is_found
     is_skipped |= _counted_before(study, overlap, cohorts, is_outside_ages & ~is_skipped)
-    screening = Screening(cohorts, _languages(data, name), is_skipped, is_outside_ages & ~is_skipped)
-    notes = []
+    languages, warnings = _languages(data, name)
+    screening = Screening(cohorts, languages, is_skipped, is_outside_ages & ~is_skipped, warnings)
     erased = int(is_erased.sum())
+    screening.counts = {
+        "respondents": int(screening.enters.sum()),
+        "known": int(is_skipped.sum()) - erased - len(overlap.updated),
+        "updated": len(overlap.updated),
+        "erased": erased,
+    }
     if erased:
-        notes.append(f"{name}: left out {counted(erased, 'respondent')} erased from this study earlier.")
+        warnings.append(f"{name}: left out {counted(erased, 'respondent')} erased from this study earlier.")
     outside = int(screening.is_outside_ages.sum())
     if outside:
-        notes.append(f"{name}: left out {counted(outside, 'respondent')} outside their cohort's age limits.")
-    if not screening.enters.any():
-        notes += overlap.notes(data)
-        raise InputError(f"{' '.join(notes)} That leaves nobody to add, so nothing was imported.")
+        warnings.append(
+            f"{name}: left out {counted(outside, 'respondent')} outside their cohort's age limits."
+        )
+    if not screening.enters.any() and not overlap.updated:
+        notes = " ".join([*warnings, *overlap.notes(people)])
+        raise InputError(f"{notes} That leaves nobody to add, so nothing was imported.")
     unchecked = int((is_unchecked & ~is_skipped).sum())
     if unchecked:
-        notes.append(
+        warnings.append(
             f"{name}: the cohort's age limits could not be applied to {counted(unchecked, 'respondent')} "
             "with no number in a column called “age”. They were imported."
         )
-    data.notes += notes
     return screening
 
 
@@ -71,7 +86,7 @@ def _counted_before(
 ) -> np.ndarray:
     """No id is kept of people outside the age limits, so a cumulative file adds only its surplus of them."""
     earlier = real_respondents(study).filter(
-        import_job__in=overlap.imports, status=Respondent.Status.SCREENED_OUT
+        origin__in=overlap.imports, status=Respondent.Status.SCREENED_OUT
     )
     left = Counter(earlier.values_list("cohort", flat=True))
     is_counted = np.zeros(len(cohorts), bool)
@@ -79,18 +94,6 @@ def _counted_before(
         is_counted[at] = left[cohorts[at]] > 0
         left[cohorts[at]] -= 1
     return is_counted
-
-
-def undecided_by_cohort(data: Comparisons, screening: Screening, cohort: str) -> dict[str, dict[str, int]]:
-    """Skips and ties. Those of people who gave no answer at all are counted under `cohort`."""
-    counts = {key: {"skips": 0, "ties": 0} for key in (cohort, *screening.cohorts)}
-    counts[cohort]["skips"] = data.skips - int(data.skipped.sum())
-    counts[cohort]["ties"] = data.ties - int(data.tied.sum())
-    has_undecided = data.skipped + data.tied > 0
-    for at in np.flatnonzero(screening.enters & has_undecided).tolist():
-        counts[screening.cohorts[at]]["skips"] += int(data.skipped[at])
-        counts[screening.cohorts[at]]["ties"] += int(data.tied[at])
-    return counts
 
 
 def _attribute(data: Comparisons, key: str) -> np.ndarray | None:
@@ -128,32 +131,30 @@ def _cohorts(data: Comparisons, definition: Definition, chosen: str) -> Sequence
     column = _attribute(data, "cohort")
     if column is None:
         return [chosen] * len(data.respondents)
-    keys = {}
-    for cohort in definition.cohorts:
-        keys[name_key(cohort.name)] = cohort.key
-        keys[name_key(cohort.key)] = cohort.key
-    keys[""] = chosen
-    unknown = sorted({value for value in column if name_key(value) not in keys})
+    keys = {value: definition.cohort_called(value) if value else chosen for value in set(column)}
+    unknown = sorted(value for value, key in keys.items() if not key)
     if unknown:
         raise InputError(
             f"The file's cohort column holds {listing(unknown)}. Add these cohorts to the study, "
             "or rename the column."
         )
-    return [keys[name_key(value)] for value in column]
+    return [keys[value] for value in column]
 
 
-def _languages(data: Comparisons, name: str) -> Sequence[str]:
+def _languages(data: Comparisons, name: str) -> tuple[Sequence[str], list[str]]:
+    """With a note on those that we do not know."""
     column = _attribute(data, "language")
     if column is None:
-        return [""] * len(data.respondents)
+        return [""] * len(data.respondents), []
     codes = {"": ""}
     for code, language in LANGUAGES.items():
         codes[header_key(language)] = code
         codes[header_key(code)] = code
-    unknown = sorted({value for value in column if header_key(value) not in codes})
+    unknown = sum(header_key(value) not in codes for value in column)
+    notes = []
     if unknown:
-        data.notes.append(
-            f"{name}: no language was stored for {listing(unknown)} in the language column. "
+        notes.append(
+            f"{name}: no language was stored for {counted(unknown, 'respondent')}. "
             "We read codes such as nl or zh-hans, and English names."
         )
-    return [codes.get(header_key(value), "") for value in column]
+    return [codes.get(header_key(value), "") for value in column], notes

@@ -1,6 +1,5 @@
 """The dashboard and the command line say the same of any file."""
 
-import importlib
 import io
 import json
 import shutil
@@ -10,7 +9,6 @@ import zipfile
 import numpy as np
 import pandas as pd
 import pytest
-from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
 from scipy.special import ndtr
 
@@ -217,7 +215,7 @@ def test_a_run_says_what_the_command_line_says(shape, tmp_path, monkeypatch):
 def test_an_import_keeps_none_of_a_platform_s_own_columns(shape):
     reshape, _ = SHAPES[shape]
     job = imported(make_study(), reshape(answers(people=5)).to_csv(index=False))
-    assert list(job.result["attributes"]) == ["sex"]
+    assert list(job.record.attributes) == ["sex"]
 
 
 def test_in_a_mixed_study_only_real_sides_are_judged(client, owner):
@@ -269,22 +267,6 @@ def test_the_bundle_repeats_a_run_without_respondents(tmp_path, monkeypatch):
         ["Rscript", "check.R"], capture_output=True, text=True, check=False, encoding="utf-8"
     )
     assert (checked.returncode, "Clustered" in checked.stdout) == (0, False), checked.stdout
-
-
-def test_what_the_first_release_imported_is_marked_from_its_notes():
-    study = make_study(quality={"min_seconds": 60})
-    job = imported(study, anonymous(winners(answers())).to_csv(index=False))
-    Respondent.objects.update(sides_known=True, respondent_known=True, pair_seconds=3, exclusion="too_fast")
-    notes = [*job.result["notes"], "file.csv: 1,200 rows with a tie left out (rows 2, 3, …).", "Not imported"]
-    job.result = {"respondents": 300, "answers": 300, "attributes": {}, "notes": notes}
-    job.save()
-    migration = importlib.import_module("surveyapp.fieldwork.migrations.0003_mark_earlier_imports")
-    migration.mark_earlier_imports(apps, None)
-    summary = findings_of(analysed(study, **QUICK))["summary"]
-    assert summary["fitted_without"] == {"sides": 300, "respondent": 300}
-    assert summary["answers"] == {"total": 300, "fitted": 300, "skips": 0, "ties": 1200}
-    of_the_input = [caution["text"] for caution in summary["cautions"] if caution["kind"] == "input_note"]
-    assert (of_the_input[:3], "Not imported" in summary["warnings"]) == (notes[:3], False)
 
 
 @pytest.mark.parametrize("column", ["sides_known", "respondent_known"])

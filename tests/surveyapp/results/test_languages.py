@@ -42,7 +42,7 @@ def test_an_imported_language_is_kept_and_never_guessed():
     rows = [f"r{at},S000,S00{at + 1},first,{language}" for at, language in enumerate(given)]
     job = imported(study, "\n".join([f"{HEADER},Language", *rows]))
     assert cells(study, "respondents")["language"].tolist() == ["nl", "zh-hans", "", ""]
-    assert "no language was stored for “Klingon”" in str(job.result)
+    assert "no language was stored for 1 respondent" in str(job.record.notes)
 
 
 def test_languages_can_be_compared(client, no_figures):

@@ -10,8 +10,7 @@ from django.urls import reverse
 from django.views.decorators.vary import vary_on_headers
 
 from surveyapp.fieldwork.declines import count_decline
-from surveyapp.fieldwork.erasure import GONE
-from surveyapp.fieldwork.models import DEALT_SOURCES, Invitation, Respondent, RespondentSource
+from surveyapp.fieldwork.models import DEALT_SOURCES, GONE, Invitation, Respondent, RespondentSource
 from surveyapp.fieldwork.questionnaire import flow
 from surveyapp.fieldwork.questionnaire.identity import find_panel_member, panel_token, token_for
 from surveyapp.fieldwork.questionnaire.throttle import may_start

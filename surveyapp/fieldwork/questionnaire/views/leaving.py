@@ -7,8 +7,8 @@ from django.core import signing
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 
-from surveyapp.fieldwork.erasure import GONE, erase
-from surveyapp.fieldwork.models import UNCONSENTED, Respondent, RespondentSource
+from surveyapp.fieldwork.erasure import erase
+from surveyapp.fieldwork.models import GONE, UNCONSENTED, Respondent, RespondentSource
 from surveyapp.fieldwork.questionnaire import flow
 from surveyapp.fieldwork.questionnaire.views.about import about_of
 from surveyapp.fieldwork.questionnaire.views.pages import (

@@ -12,7 +12,7 @@ def test_someone_erased_stays_out_though_the_file_punctuates_otherwise():
     study = make_study()
     ann = "ann,(S000),(S001),A\nann,(S002),(S003),B\n"
     job = imported(study, f"{HEADER}\n{ann}")
-    assert "4 names matched apart from punctuation" in " ".join(job.result["notes"])
+    assert "4 names matched apart from punctuation" in " ".join(job.record.notes)
     erase(Respondent.objects.get())
     job = imported(study, f"{HEADER}\n{ann}bob,(S000),(S001),B\n", name="later.csv")
     assert job.result["respondents"] == 1

@@ -1,7 +1,7 @@
 import pytest
 
+from analysis.tables.reading.personal import sounds_identifying
 from surveyapp.fieldwork.erasure import erase
-from surveyapp.fieldwork.importing.attributes import sounds_identifying
 from surveyapp.fieldwork.importing.cleanup import remove_import
 from surveyapp.fieldwork.models import ErasedImport, Respondent
 from tests.support.factories import AGE, make_study
@@ -12,7 +12,7 @@ BOB = "bob,S000,S001,A\nbob,S002,S003,B\n"
 
 
 def ids_of(job):
-    people = Respondent.objects.filter(import_job=job, status="complete").order_by("pk")
+    people = Respondent.objects.filter(origin=job.pk, status="complete").order_by("pk")
     return [person.panel_values["id"] for person in people]
 
 
@@ -30,7 +30,7 @@ def study(db):
 def test_an_erased_person_stays_out_of_a_cumulative_file(study, since):
     job = imported(study, f"{HEADER}\n{BOB}{ANN}{since}")
     assert (ids_of(job), job.result["respondents"], job.result["answers"]) == (["bob"], 1, 2)
-    assert "left out 1 respondent erased" in job.result["notes"][0]
+    assert "left out 1 respondent erased" in job.record.notes[0]
     assert "ann" not in str(list(ErasedImport.objects.values_list()))
 
 
@@ -55,8 +55,8 @@ def test_each_cohort_s_age_limits_apply(db):
     assert ids_of(job) == ["b", "c", "e", "f"]
     screened_out = Respondent.objects.filter(status="screened_out")
     assert list(screened_out.values_list("details", "panel_values", "answers")) == [({}, {}, None)] * 2
-    assert job.result["undecided"]["main"]["ties"] == 0
-    warnings = " ".join(job.result["warnings"])
+    assert job.record.undecided["main"]["ties"] == 0
+    warnings = " ".join(job.record.warnings)
     assert "left out 2 respondents outside" in warnings
     assert "could not be applied to 1 respondent " in warnings
 
@@ -77,4 +77,4 @@ def test_headers_are_judged_by_their_words():
 
 def test_a_treatment_preference_is_imported(db):
     job = imported(make_study(), f"{HEADER},treatment preference,ExternalReference\n1,S000,S001,A,pills,x\n")
-    assert job.result["attributes"] == {"treatment_preference": "category"}
+    assert job.record.attributes == {"treatment_preference": "category"}

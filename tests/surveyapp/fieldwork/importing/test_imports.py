@@ -74,7 +74,7 @@ def test_attributes_come_along_but_not_identifying_ones(client, bring):
     _, job = bring(
         f"{HEADER},Age,Region,IPAddress\n1,s000,S001,A,40,North,203.0.113.9\n1,S002,S001,,40,North,203.0.113.9\n"
     )
-    assert all(expected in " ".join(job.result["notes"]) for expected in ("“IPAddress”", "skipped question"))
+    assert all(expected in " ".join(job.record.notes) for expected in ("“IPAddress”", "skipped question"))
     [row] = frame(body(client.get(url("direct-export", "comparisons", "csv")))).to_dict("records")
     assert (row["first"], row["age_group"], row["region"], row["source"]) == (
         "S000",
@@ -100,9 +100,9 @@ def test_a_cumulative_export_adds_the_new_and_another_sample_with_the_same_ids_a
     bring(f"{HEADER}\n1,S000,S001,A\n2,S002,S003,B\n")
     assert (
         "Skipped 2 respondents"
-        in bring(f"{HEADER}\n1,S000,S001,A\n2,S002,S003,B\n3,S004,S005,A\n")[1].result["notes"][0]
+        in bring(f"{HEADER}\n1,S000,S001,A\n2,S002,S003,B\n3,S004,S005,A\n")[1].record.notes[0]
     )
-    assert "count as other people" in bring(f"{HEADER}\n1,S004,S001,A\n2,S002,S003,A\n")[1].result["notes"][0]
+    assert "count as other people" in bring(f"{HEADER}\n1,S004,S001,A\n2,S002,S003,A\n")[1].record.notes[0]
     assert Answer.objects.count() == 5
 
 
@@ -117,7 +117,7 @@ def test_ids_and_free_text_stay_out_and_numbers_stay_numbers(client, bring, tmp_
     make_study()
     rows = [f"{n},S000,S001,A,p{n % 2},text {n},{70 - n}" for n in range(8)]
     _, job = bring("\n".join([f"{HEADER},PROLIFIC_PID,why,age", *rows]))
-    assert job.result["attributes"] == {"age": "number"}
+    assert job.record.attributes == {"age": "number"}
     (tmp_path / "file").write_bytes(body(client.get(url("direct-export", "respondents", "sav"))))
     assert pyreadstat.read_sav(str(tmp_path / "file"))[0]["age"].tolist() == list(range(70, 62, -1))
 
