@@ -1,7 +1,9 @@
 """Rows of .xlsx workbooks."""
 
 import datetime
+import io
 import re
+import shutil
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -10,6 +12,7 @@ from typing import IO, Any
 
 from analysis.errors import InputError
 from analysis.formats import on_demand
+from analysis.formats.empty_cells import EXCEL_COLUMNS, too_wide, without_empty_cells
 from analysis.formats.source import Row
 from analysis.limits import MAX_UNPACKED_BYTES, MB
 
@@ -22,7 +25,7 @@ class Workbook:
         openpyxl = on_demand.openpyxl
         self._name = name
         with self._explaining_damage():
-            has_formulas = self._inspect(stream)
+            stream, has_formulas = self._slimmed(stream)
             self._values = openpyxl.load_workbook(stream, read_only=True, data_only=True)
             # openpyxl gives a cell's result or its formula, never both.
             self._formulas = None
@@ -40,6 +43,8 @@ class Workbook:
                 cells = next(values, None)
                 if cells is None:
                     return
+                if len(cells) > EXCEL_COLUMNS:
+                    raise too_wide(self._name)
                 texts = [_cell_text(cell) for cell in cells]
                 if formulas:
                     _mark_uncalculated(texts, cells, next(formulas))
@@ -54,9 +59,14 @@ class Workbook:
         sheet.reset_dimensions()  # some programs record a wrong size, which would cut rows off
         yield from sheet.iter_rows()
 
-    def _inspect(self, stream: IO[bytes]) -> bool:
-        """Refuse what is too large or no workbook. Returns whether any cell holds a formula."""
-        with zipfile.ZipFile(stream) as archive:
+    def _slimmed(self, stream: IO[bytes]) -> tuple[IO[bytes], bool]:
+        """A copy without empty cells, and whether any cell holds a formula."""
+        slim = io.BytesIO()
+        has_formulas = False
+        with (
+            zipfile.ZipFile(stream) as archive,
+            zipfile.ZipFile(slim, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy,
+        ):
             unpacked_bytes = sum(member.file_size for member in archive.infolist())
             if unpacked_bytes > MAX_UNPACKED_BYTES:
                 raise InputError(
@@ -67,8 +77,15 @@ class Workbook:
                 raise InputError(
                     f"{self._name} is not an .xlsx workbook. Unpack it, or save it as .xlsx or CSV."
                 )
-            sheet_parts = [part for part in archive.namelist() if "worksheets/" in part]
-            return any(_has_formula(archive, part) for part in sheet_parts)
+            for part in dict.fromkeys(archive.namelist()):
+                with archive.open(part) as old, copy.open(part, "w") as new:
+                    if "worksheets/" not in part:
+                        shutil.copyfileobj(old, new)
+                        continue
+                    for text in without_empty_cells(self._name, old):
+                        has_formulas = has_formulas or bool(re.search(rb"[<:]f[ >]", text))
+                        new.write(text)
+        return slim, has_formulas
 
     @contextmanager
     def _explaining_damage(self) -> Iterator[None]:
@@ -88,16 +105,6 @@ def _mark_uncalculated(texts: list[str], results: Any, as_written: Any) -> None:
         is_formula = written.data_type == "f"
         if is_formula and not texts[column] and results[column].data_type == "n":
             texts[column] = UNCALCULATED
-
-
-def _has_formula(archive: zipfile.ZipFile, part: str) -> bool:
-    with archive.open(part) as stream:
-        tail = b""  # a tag can lie across two blocks
-        while block := stream.read(MB):
-            if re.search(rb"[<:]f[ >]", tail + block):
-                return True
-            tail = block[-2:]
-    return False
 
 
 def _cell_text(cell: Any) -> str:

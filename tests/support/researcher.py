@@ -4,6 +4,8 @@ import re
 import urllib.request
 from urllib.parse import urlencode
 
+from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
+
 from benchmarks.harness.services import wait_for
 from benchmarks.harness.site import OWNER, PASSWORD
 
@@ -19,14 +21,22 @@ class Researcher:
         self.opener = urllib.request.build_opener(*handlers)
         assert "Your studies" in self.post("/dashboard/login/", username=username, password=password)
 
-    def get(self, path, data=None):
-        request = urllib.request.Request(self.url + path, data, {"Origin": self.url})
+    def get(self, path, data=None, headers=None):
+        request = urllib.request.Request(self.url + path, data, {"Origin": self.url, **(headers or {})})
         with self.opener.open(request, timeout=60) as response:
             return response.read().decode()
 
     def post(self, path, **fields):
-        token = re.search(r'name="csrfmiddlewaretoken" value="(\w+)"', self.get(path))[1]
-        return self.get(path, urlencode(fields | {"csrfmiddlewaretoken": token}).encode())
+        return self.get(path, urlencode(fields | self._token(path)).encode())
+
+    def upload(self, path, **fields):
+        content = encode_multipart(BOUNDARY, fields | self._token(path))
+        return self.get(path, content, {"Content-Type": MULTIPART_CONTENT})
+
+    def _token(self, path):
+        return {
+            "csrfmiddlewaretoken": re.search(r'name="csrfmiddlewaretoken" value="(\w+)"', self.get(path))[1]
+        }
 
     def start_run(self, slug):
         return int(

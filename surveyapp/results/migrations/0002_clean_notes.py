@@ -13,10 +13,11 @@ from analysis.tables.reading.personal import without_contacts
 from surveyapp.jobs.wiping import wipe_soon
 
 LEAD_INS = (
-    "To leave out the rows with|It holds|It has|passed over|totals, starting|Check that(?= “[^”]*” looks right)"
+    "To leave out the rows with|It holds|passed over|totals, starting|Check that(?= “[^”]*” looks right)"
     r"|no language was stored for|an earlier import for [\d,]+ \w+:"
 )
-CELLS = re.compile(rf"({LEAD_INS}) “[^”]*”(, “[^”]*”)*")
+QUOTED = "(?:“[^”]*”|&#8220;.*?&#8221;)"  # the second is a workbook's spelling
+CELLS = re.compile(rf"({LEAD_INS}) {QUOTED}(, {QUOTED})*")
 TEXTS = (".html", ".md", ".txt", ".csv", ".xml")
 ARCHIVES = (".docx", ".xlsx")
 CHUNK_BYTES = 1024 * 1024
