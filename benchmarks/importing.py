@@ -84,7 +84,7 @@ def compare(site: Site, answers: Path, anchors: Path) -> dict[str, str]:
     before, during = (statistics.quantiles(times, n=100) for times in (usual, meanwhile))
     return {
         "Answers imported": f"{stored:,}",
-        "Processor time, against `analyse`": f"{seconds / analysing:.1f} ({seconds:.1f} s, {analysing:.1f} s)",
+        "Processor time, against `analyse`": f"{seconds / analysing:.1f} ({seconds:.0f} s)",
         "Median wait meanwhile, against the usual": f"{during[49] / before[49]:.1f}",
         "95th percentile, against the usual": f"{during[94] / before[94]:.1f} ({during[94] * 1000:.0f} ms)",
         "Longest wait (s)": f"{max(meanwhile):.1f}",

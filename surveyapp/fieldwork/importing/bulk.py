@@ -41,7 +41,7 @@ def as_rows(model: type[models.Model], objects: Sequence[models.Model]) -> tuple
 
 def _adapter(field: "models.Field[Any, Any]") -> Callable[[Any], Any]:
     if isinstance(field, models.JSONField):
-        return json.dumps
+        return lambda value: json.dumps(value) if value else str(value)  # [] or {}
     if isinstance(field, _AS_THEY_ARE):
         return lambda value: value
     return lru_cache(partial(field.get_db_prep_save, connection=connections[DEFAULT_DB_ALIAS]))

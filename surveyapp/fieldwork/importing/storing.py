@@ -1,10 +1,13 @@
 """Writing a file's new people, and bringing those who are known up to date."""
 
 import math
+import time
 from collections.abc import Iterator, Sequence
-from typing import Any
+from types import SimpleNamespace
+from typing import Any, cast
 
 import numpy as np
+from django.db import connection
 from django.utils import timezone
 
 from analysis.signs import SEEN_BY_THE_SURVEY, column_of
@@ -23,6 +26,7 @@ from surveyapp.studies.versions import current
 
 _ANSWERS_AT_ONCE = 1000
 _PEOPLE_AT_ONCE = 100
+_PAUSE = 0.02  # seconds in which respondents get SQLite's one lock
 _ANSWER = ("respondent_id", "kind", "position", "first", "second", "value", "seconds", "is_repeat")
 _PERSON = ("respondent_id", "id_digest", "answers_digest", "skips", "ties")
 
@@ -30,25 +34,18 @@ _PERSON = ("respondent_id", "id_digest", "answers_digest", "skips", "ties")
 def stage(attempt: Attempt, study: Study, people: People, screening: Screening) -> None:
     """In small transactions, so that fieldwork goes on. Nobody sees them until they are published."""
     definition = current(study)
-    shared = {
-        "study_id": study.pk,
-        "version_id": study.version_id,
-        "origin_id": attempt.job.pk,
-        "source": RespondentSource.STAGED,
-        "started_at": timezone.now(),
-        "last_seen_at": timezone.now(),
-    }
+    blank = Respondent(
+        study=study, version_id=study.version_id, origin_id=attempt.job.pk, source=RespondentSource.STAGED
+    )
     for batch in _batches(people, np.flatnonzero(~screening.is_skipped).tolist()):
         respondents = []
         answers = {}
         for at in batch:
-            respondent = Respondent(
-                token=new_token(),
-                cohort=screening.cohorts[at],
-                sides_known=bool(people.data.sides_known[at]),
-                respondent_known=bool(people.data.respondent_known[at]),
-                **shared,
-            )
+            respondent = cast(Respondent, SimpleNamespace(**vars(blank)))  # a model takes far longer to make
+            respondent.token = new_token()
+            respondent.cohort = screening.cohorts[at]
+            respondent.sides_known = bool(people.data.sides_known[at])
+            respondent.respondent_known = bool(people.data.respondent_known[at])
             respondents.append(respondent)
             if screening.is_outside_ages[at]:
                 # Counted, as in the questionnaire, but nothing is kept: they may be a child.
@@ -72,6 +69,8 @@ def stage(attempt: Attempt, study: Study, people: People, screening: Screening) 
                 _PERSON,
                 [(pk, *_identity(people, answers[token][0])) for token, pk in numbers],
             )
+        if connection.vendor == "sqlite" and batch[-1] >= _PEOPLE_AT_ONCE:
+            time.sleep(_PAUSE)
 
 
 def update_known(study: Study, people: People, overlap: Overlap) -> None:
@@ -115,7 +114,7 @@ def _pairs(people: People, at: int) -> list[Any]:
     first = people.first[rows].tolist()
     seconds = [None] * len(first)
     if people.data.seconds is not None:
-        seconds = [None if math.isnan(time) else time for time in people.data.seconds[rows].tolist()]
+        seconds = [None if math.isnan(one) else one for one in people.data.seconds[rows].tolist()]
     values = people.data.chose_first[rows].astype(int).tolist()
     return list(zip(first, people.second[rows].tolist(), values, seconds, strict=True))
 
@@ -129,7 +128,7 @@ def _measure(respondent: Respondent, people: People, at: int, pairs: list[Any]) 
 
 
 def _describe(respondent: Respondent, people: People, at: int, definition: Definition) -> None:
-    respondent.details |= typed_details(people.details(at), definition)
+    respondent.details = respondent.details | typed_details(people.details(at), definition)
     for sign in SEEN_BY_THE_SURVEY:  # in an export of ours. Copies are looked for anew, in this study.
         if sign in people.data.signs and not math.isnan(people.data.signs[sign][at]):
             setattr(respondent, column_of(sign), bool(people.data.signs[sign][at]))
