@@ -5,7 +5,7 @@ import numpy as np
 from analysis.errors import quote
 from analysis.formats.numbers import is_missing, is_whole_number
 from analysis.names import header_key
-from analysis.tables.ages import AGE_HEADERS, age_range, lies_within
+from analysis.tables.ages import AGE_HEADERS, age_range, is_part_of
 from analysis.tables.reading.roles import STRATUM, TOTAL, Reading
 
 _WORDS = {"all", "all ages", "both", "both sexes", "overall", "total"}
@@ -56,16 +56,9 @@ def total_rows(
 def _parts(reading: Reading, name: str, text: str) -> np.ndarray:
     """The rows of which this level could be the total. An age group's are the groups within it."""
     column = reading.table.columns[name]
-    ages = age_range(text) if header_key(column.header) in AGE_HEADERS else None
-    if ages is None:
+    if header_key(column.header) not in AGE_HEADERS or age_range(text) is None:
         return np.ones(len(column.codes), bool)
-
-    def is_part(other: str) -> bool:
-        theirs = age_range(other)
-        # Groups such as 20–30 and 30–40 only touch.
-        return theirs is not None and theirs != ages and lies_within(theirs, ages)
-
-    return reading.table.convert(name, is_part, bool)
+    return reading.table.convert(name, lambda other: is_part_of(other, text), bool)
 
 
 def _adds_up(

@@ -83,9 +83,10 @@ def test_other_strata_raise_no_question(content):
     assert total_of(content) == 600
 
 
-def test_an_age_group_within_another_is_asked_about():
-    with pytest.raises(UnclearColumns, match="15-49"):
-        total_of("state,age,cases\nItch,15-19,10\nItch,15-49,90")
+@pytest.mark.parametrize(("part", "whole"), [("15-19", "15-49"), ("1-5 months", "<1 year")])
+def test_an_age_group_within_another_is_asked_about(part, whole):
+    with pytest.raises(UnclearColumns, match=whole):
+        total_of(f"state,age,cases\nItch,{part},10\nItch,{whole},90")
 
 
 @pytest.mark.parametrize(("cases", "duration", "read"), [("12.500", "0,5", 12500), ("12,500", "0.5", 12500)])
@@ -103,7 +104,7 @@ def test_a_duration_shows_what_the_mark_in_the_cases_means(cases, duration, read
         ("over 64", (65, math.inf)),
         ("<5 years", (0, 4)),
         ("17 or younger", (0, 17)),
-        ("1-5 months", None),
+        ("12-23 months", (1, 1)),
         ("Total", None),
     ],
 )
