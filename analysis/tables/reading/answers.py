@@ -13,7 +13,7 @@ from analysis.tables.platforms import exports, wide
 from analysis.tables.platforms.either_or import asks_either_or, either_or_pairs
 from analysis.tables.platforms.versus import Pair, pair_in
 from analysis.tables.reading import respondents
-from analysis.tables.reading.counts import find_count
+from analysis.tables.reading.counts import COUNT_HEADERS, find_count
 from analysis.tables.reading.layout import Layout
 from analysis.tables.reading.marks import MARK_ROLES, find_marks
 from analysis.tables.reading.own_export import is_own_export
@@ -99,7 +99,11 @@ def _has_a_row_each(reading: Reading, shape: Shape, pairs: Mapping[str, Pair]) -
 
 
 def _people(reading: Reading) -> np.ndarray | None:
-    name = "respondent" if "respondent" in reading.table else respondents.likely_respondent(reading)
+    name = (
+        "respondent"
+        if "respondent" in reading.table
+        else respondents.likely_respondent(reading, COUNT_HEADERS)
+    )
     if name is None:
         return None
     return reading.table.columns[name].codes

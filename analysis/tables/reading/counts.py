@@ -37,8 +37,8 @@ def find_count(reading: Reading, people: np.ndarray | None) -> None:
         if any(map(is_whole_number, table.columns[name].texts)) and not _is_something_else(
             table, name, people
         ):
-            if _is_summed(reading, name):
-                reading.adopt(name, "count", "no outcome is listed twice")
+            if table.columns[name].texts == ["1"] or _is_summed(reading, name):
+                reading.adopt(name, "count")
             else:
                 why = "could count answers, but the rows look like single answers"
                 reading.doubt(name, why, "count")

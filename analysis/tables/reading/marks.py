@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from analysis.errors import InputError, quote
-from analysis.formats.numbers import all_parse, given, is_whole_number, parse_flag
+from analysis.formats.numbers import all_parse, given, is_missing, is_whole_number, parse_flag
 from analysis.formats.table import Table
 from analysis.names import header_key, respondent_id
 from analysis.tables.choices import TIE_WORDS
@@ -199,7 +199,12 @@ def _finished(reading: Reading, name: str, people: np.ndarray | None) -> None:
     is_said = table.convert(name, lambda text: reason(text) is not None, bool)
     if not is_said.any() or _is_about_the_row(table, is_out, is_said):
         return
-    if _is_most_of_a_crowd(is_out, people) and not _answered_fewer(is_out, people):
+    could_be_about_life = mark_key(name) in ("complete", "completed", "completion", "done", "status")
+    if (
+        could_be_about_life
+        and _is_most_of_a_crowd(is_out, people)
+        and not _answered_fewer(table, is_out, people)
+    ):
         why = "calls most respondents unfinished, though they answered as much as the others"
         reading.doubt(name, why, "finished", "attribute")
         return
@@ -234,7 +239,7 @@ def _unfinished(reading: Reading, name: str, people: np.ndarray | None) -> None:
         return
     if key in _UNFINISHED:
         reading.mark(name, "unfinished", if_unfinished)
-    elif _answered_fewer(is_out, people):
+    elif _answered_fewer(table, is_out, people):
         reading.mark(name, "unfinished", if_unfinished, "those marked gave fewer answers")
     else:
         why = "could mark who did not finish, but those marked did not answer less than the others"
@@ -254,11 +259,12 @@ def _is_most_of_a_crowd(is_out: np.ndarray, people: np.ndarray | None) -> bool:
     return marked >= _A_CROWD and marked > len(np.unique(people)) / 2
 
 
-def _answered_fewer(is_out: np.ndarray, people: np.ndarray | None) -> bool:
-    """Whether most of those marked have fewer rows than nine in ten of the others."""
+def _answered_fewer(table: Table, is_out: np.ndarray, people: np.ndarray | None) -> bool:
+    """Whether most of those marked have fewer answers than nine in ten of the others."""
     if people is None:
         return False
-    rows_each = np.bincount(people)
+    is_empty = table.convert_optional("choice", is_missing, False, bool)
+    rows_each = np.bincount(people, ~is_empty)
     is_marked = np.bincount(people, is_out) > 0
     others = rows_each[~is_marked & (rows_each > 0)]
     return bool(len(others) and np.median(rows_each[is_marked]) < np.quantile(others, 0.1))

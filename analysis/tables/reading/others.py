@@ -45,7 +45,7 @@ def read_others(
     table = reading.table
     is_ours = is_own_export(table.columns)
     is_raw = "respondent" not in table and not reading.having("count", "first_wins")
-    person = likely_respondent(reading) if is_raw else None
+    person = likely_respondent(reading, COUNT_HEADERS) if is_raw else None
     attributes = {}
     for name in [name for name in table.columns if name in (*reading.free, *reading.plain)]:
         column = table.columns[name]

@@ -1,6 +1,7 @@
 """Which column says who answered."""
 
 import re
+from collections.abc import Collection
 
 import numpy as np
 
@@ -80,7 +81,7 @@ def find_in_several_rows(reading: Reading, platform_s: str | None) -> None:
             return
 
 
-def likely_respondent(reading: Reading) -> str | None:
+def likely_respondent(reading: Reading, never: Collection[str] = ()) -> str | None:
     """A free column that repeats as respondents do. It is only proposed."""
     table = reading.table
     ranks = {}
@@ -88,7 +89,7 @@ def likely_respondent(reading: Reading) -> str | None:
         column = table.columns[name]
         key = header_key(name)
         is_hinted = bool(_HINT.search(key)) or _names_a_person(name)
-        if key in FIXED_FOR_A_PERSON or not len(table):
+        if key in FIXED_FOR_A_PERSON or key in never or not len(table):
             continue
         if _repeats(table, column) or (is_hinted and len(column.texts) < len(table)):
             ranks[name] = (not is_hinted, _scatter(column), -len(column.texts))

@@ -134,3 +134,30 @@ def test_a_control_character_leaves_the_figures_valid(shared_data, tmp_path):
     options = ["--anchors", folder / "anchors.csv", "--by", "region", "--draws", 50, "--out", tmp_path]
     printed("analyse", folder / "level-control-character.csv", *options)
     assert {ElementTree.parse(path).getroot().tag[-3:] for path in tmp_path.rglob("*.svg")} == {"svg"}
+
+
+@pytest.mark.parametrize("header", ["count", "n"])
+def test_small_counts_in_a_long_table_are_no_respondents(header):
+    rows = [f"s{a},s{b},{1 + (a * 3 + b) % 5}" for a in range(15) for b in range(15) if a != b]
+    data = read_answers("\n".join([f"winner,loser,{header}", *rows]))
+    assert len(data.first) == sum(int(row[-1]) for row in rows)
+
+
+def test_a_count_of_one_throughout_raises_no_question():
+    assert len(read_answers("winner,loser,count\n" + "a,b,1\nb,a,1\n" * 4).first) == 8
+
+
+@pytest.mark.parametrize(("header", "stays", "goes"), [("dropout", 0, 1), ("completed", 1, 0)])
+def test_empty_answers_in_a_sheet_show_who_left(header, stays, goes):
+    rows = [f"A,B,{stays}"] * 5 + [f"A,,{goes}"] * 12
+    data = read_answers("\n".join([f"p vs q,q vs r,{header}", *rows]))
+    assert (data.marked == "incomplete").sum() == 12
+
+
+def test_most_may_be_unfinished_but_hardly_have_not_completed():
+    rows = [f"{who},p,q,A,{int(who < 5)}" for who in range(17)]
+    assert (
+        read_answers("\n".join(["respondent,first,second,choice,finished", *rows])).marked == ""
+    ).sum() == 5
+    with pytest.raises(UnclearColumns, match="calls most respondents unfinished"):
+        read_answers("\n".join(["respondent,first,second,choice,completed", *rows]))
