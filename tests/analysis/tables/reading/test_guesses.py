@@ -138,7 +138,7 @@ def test_a_control_character_leaves_the_figures_valid(shared_data, tmp_path):
 
 @pytest.mark.parametrize("header", ["count", "n"])
 def test_small_counts_in_a_long_table_are_no_respondents(header):
-    rows = [f"s{a},s{b},{1 + (a * 3 + b) % 5}" for a in range(15) for b in range(15) if a != b]
+    rows = [f"s{a},s{b},{1 + (a * 3 + b * 2) % 5}" for a in range(15) for b in range(15) if a != b]
     data = read_answers("\n".join([f"winner,loser,{header}", *rows]))
     assert len(data.first) == sum(int(row[-1]) for row in rows)
 
