@@ -87,7 +87,7 @@ def likely_respondent(reading: Reading, never: Collection[str] = ()) -> str | No
     ranks = {}
     for name in reading.free:
         column = table.columns[name]
-        key = header_key(name)
+        key = header_key(column.header)
         is_hinted = bool(_HINT.search(key)) or _names_a_person(name)
         if key in FIXED_FOR_A_PERSON or key in never or not len(table):
             continue

@@ -66,17 +66,15 @@ class Overlap:
     def identification(self, people: People) -> str:
         if people.id_header is None:
             return (
-                "The file has no column of ids, so people are recognised by their answers and their row. "
+                "the file has no column of ids, so people are recognised by their answers and their row. "
                 "An id for each person is safer."
             )
         also = ", and by their answers where an earlier file had no ids" if self.is_by_answers else ""
-        return f"People are identified by the column {quote(people.id_header)}{also}."
+        return f"people are identified by the column {quote(people.id_header)}{also}."
 
     def notes(self, people: People) -> list[str]:
         noun = "respondent" if people.data.has_respondents else "row"
         notes = []
-        if self.known:
-            notes.append(f"Skipped {counted(len(self.known), noun)} already in the study with these answers.")
         if self.changed:
             numbers = ", ".join(map(str, sorted(self.changed.values())[:_NAMED]))
             notes.append(

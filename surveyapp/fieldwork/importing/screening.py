@@ -70,7 +70,9 @@ def screen(study: Study, people: People, name: str, cohort: str, overlap: Overla
             f"{name}: left out {counted(outside, 'respondent')} outside their cohort's age limits."
         )
     if not screening.enters.any() and not overlap.updated:
-        notes = " ".join([*warnings, *overlap.notes(people)])
+        known = screening.counts["known"]
+        skipped = [f"Skipped {counted(known, 'respondent')} already in the study."] if known else []
+        notes = " ".join([*warnings, *skipped, *overlap.notes(people)])
         raise InputError(f"{notes} That leaves nobody to add, so nothing was imported.")
     unchecked = int((is_unchecked & ~is_skipped).sum())
     if unchecked:

@@ -283,4 +283,4 @@ def test_the_import_form_names_a_count_and_flags(client, owner):
     client.post(url("imports"), {"file": file, "cohort": "main", **columns})
     run_waiting_jobs()
     assert (Respondent.objects.count(), Respondent.objects.filter(exclusion="").count()) == (6, 3)
-    assert "each row stands for as many answers as “k” says" in client.get(url("imports")).content.decode()
+    assert "Each row stands for as many answers as “k” says" in client.get(url("imports")).content.decode()

@@ -38,7 +38,7 @@ def test_only_the_new_are_added_and_decisions_stay(monkeypatch):
     decide(Respondent.objects.earliest("pk"), "tester", "exclude", "A test entry")
     job = imported(study, wave(range(5)))
     assert (job.result["respondents"], job.result["answers"]) == (2, 4)
-    assert "Skipped 3 respondents" in job.record.notes[0]
+    assert job.result["known"] == 3
     assert stored_ids() == ["p0", "p1", "p2", "p3", "p4"]
     assert Respondent.objects.earliest("pk").exclusion == "manual"
 
@@ -49,7 +49,7 @@ def test_the_changed_are_named_and_not_replaced():
     imported(study, wave(range(5)))
     job = imported(study, wave(range(6), changed=[4]) + "\np1,S004,S005,A")
     changed = Respondent.objects.get(panel_values__id="p4")
-    assert f"for 1 respondent (No. {changed.pk})" in job.record.notes[1]
+    assert f"for 1 respondent (No. {changed.pk})" in job.record.notes[0]
     assert list(changed.answers.values_list("value", flat=True)) == [1, 1]
     assert Respondent.objects.get(panel_values__id="p1").answers.count() == 3
 

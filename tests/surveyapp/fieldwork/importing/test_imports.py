@@ -98,10 +98,7 @@ def test_a_file_is_imported_once_even_if_retried_and_can_be_removed(client, brin
 def test_a_cumulative_export_adds_the_new_and_another_sample_with_the_same_ids_adds_all(bring):
     make_study()
     bring(f"{HEADER}\n1,S000,S001,A\n2,S002,S003,B\n")
-    assert (
-        "Skipped 2 respondents"
-        in bring(f"{HEADER}\n1,S000,S001,A\n2,S002,S003,B\n3,S004,S005,A\n")[1].record.notes[0]
-    )
+    assert bring(f"{HEADER}\n1,S000,S001,A\n2,S002,S003,B\n3,S004,S005,A\n")[1].result["known"] == 2
     assert "count as other people" in bring(f"{HEADER}\n1,S004,S001,A\n2,S002,S003,A\n")[1].record.notes[0]
     assert Answer.objects.count() == 5
 
