@@ -99,8 +99,14 @@ def read_cases(source: Source, known_states: Sequence[str]) -> Cases:
     _refuse_repeats(table, rows)
     wholes = table.numbered("state", name_key)
     for stratum in strata:
-        wholes[total_rows(reading, stratum, counts, wholes, trusts_words=is_ihme_s)] = -1
+        wholes[
+            total_rows(reading, stratum, counts, wholes, trusts_words=is_ihme_s, may_lack_parts=is_ihme_s)
+        ] = -1
     stop_at_doubts(reading)
+    if is_ihme_s and any(
+        len(table.columns[name].texts) > 1 for name in strata if name.startswith("location")
+    ):
+        table.notes.append(f"{table.name}: its locations are added up. Check that none lies within another.")
     return Cases(strata, list(compress(rows, wholes >= 0)), table.notes + table.reading)
 
 

@@ -13,7 +13,21 @@ from analysis.names import header_key, name_key
 FIRST, SECOND, SKIP, TIE, UNKNOWN = range(5)
 _NO_STATE = -2
 
-TIE_WORDS = ("tie", "tied", "draw", "equal", "same", "both", "neither", "no preference", "no difference")
+TIE_WORDS = (
+    "tie",
+    "tied",
+    "draw",
+    "equal",
+    "same",
+    "both",
+    "neither",
+    "unentschieden",
+    "égalité",
+    "empate",
+    "gelijk",
+    "no preference",
+    "no difference",
+)
 _WORDS = {
     FIRST: ("first", "a", "1", "1 0", "left", "person a", "person 1", "option a", "option 1", "state a",
             "first person", "the first person", "true"),

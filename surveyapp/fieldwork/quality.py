@@ -14,7 +14,6 @@ from analysis.quality.rules import answer_pattern, exclusion_reason
 from analysis.tables.reading.verdicts import INCOMPLETE
 from surveyapp.fieldwork.allocation.ledger import Allocator, keeping_their_place, locked_allocator
 from surveyapp.fieldwork.models import (
-    CAN_BE_JUDGED,
     DEALT_SOURCES,
     REAL_SOURCES,
     Respondent,
@@ -125,7 +124,7 @@ def decide_many(study: Study, numbers: Collection[int], actor: object, decision:
     """
     if len(numbers) > MAX_DECIDED_AT_ONCE:
         raise InputError(f"At most {MAX_DECIDED_AT_ONCE} respondents can be judged at once.")
-    finished = study.respondents.filter(CAN_BE_JUDGED, source__in=_JUDGED_SOURCES)
+    finished = study.respondents.filter(source__in=_JUDGED_SOURCES, status=Respondent.Status.COMPLETE)
     by_cohort: dict[str, list[int]] = {}
     for number, cohort in finished.filter(pk__in=numbers).order_by("pk").values_list("pk", "cohort"):
         by_cohort.setdefault(cohort, []).append(number)

@@ -4,7 +4,8 @@ from analysis.errors import listing, quote
 from analysis.names import header_key
 from analysis.tables.reading.own_export import is_own_export
 from analysis.tables.reading.respondents import FIXED_FOR_A_PERSON
-from analysis.tables.reading.roles import Reading, Role, Sureness, meaning, option
+from analysis.tables.reading.roles import Reading, Role, Sureness, meaning
+from analysis.tables.reading.unclear import options_for
 
 # The others are told by what they did: a count by its answers, and a mark by whom it left out.
 _TOLD = ("respondent", "choice", "seconds", "position")
@@ -35,7 +36,9 @@ def warnings(reading: Reading) -> list[str]:
         if role.kind in ("attribute", "varying"):
             sentences = [f"{quote(role.header)} was not used, but {role.why}."]
         for kind in role.offered:
-            sentences.append(f"If it holds {meaning(kind)}, add {option(kind, role.header)}.")
+            sentences.append(
+                f"If it holds {meaning(kind)}, add {options_for(reading.source, {kind: role.header})}."
+            )
         lines.append(" ".join(sentences))
     unexplained = []
     for role in reading.having("varying"):

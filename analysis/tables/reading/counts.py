@@ -13,7 +13,9 @@ from analysis.tables.reading.roles import Reading, under_headers
 
 _HEADERS = ("count", "counts", "freq", "frequency", "wins", "n wins", "win count", "times chosen")
 # These need a table that is plainly summed.
-_VAGUE_HEADERS = ("n", "votes", "total", "times", "n answers", "n respondents")
+_VAGUE_HEADERS = ("n", "votes", "total", "times", "n answers", "n respondents", "number of answers",
+                  "number of respondents", "anzahl", "häufigkeit",
+                  "aantal", "effectif", "frecuencia", "人数")  # fmt: skip
 COUNT_HEADERS = (*_HEADERS, *_VAGUE_HEADERS, "num", "number", "losses")
 _TIE_HEADERS = ("ties", "tie", "n ties", "draws", "draw")
 _TOO_MANY_FOR_CHANCE = 12

@@ -19,12 +19,22 @@ MARK_ROLES = ("finished", "unfinished", "exceptions", "practice", "tie")
 _PROGRESS = {"progress", "percent complete", "percent completed", "fortschritt", "voortgang"}
 _FINISHED = {"finished", "complete", "completed", "submitted", "done", "completion", "completion status",
              "status", "response status", "completed survey", "survey finished", "survey complete",
-             "survey completed", "survey status"} | _PROGRESS  # fmt: skip
+             "survey completed", "survey status", "beendet", "abgeschlossen", "voltooid", "terminé",
+             "finalizado", "completado", "是否完成"} | _PROGRESS  # fmt: skip
 _UNFINISHED = {"unfinished", "incomplete"}
-_LEFT_SOMETHING = {"partial", "dropout", "drop out", "dropped out", "abandoned"}  # school, say
+_LEFT_SOMETHING = {
+    "partial",
+    "dropout",
+    "drop out",
+    "dropped out",
+    "abandoned",
+    "lost to follow up",
+}  # school, say
 _INCLUDED = {"include", "inclusion", "keep"}
 _EXCLUDED = {"exclusion", "excluded", "exclude", "excl", "exclusion reason", "exclude reason",
-             "drop", "reason for exclusion", "exclusion flag", "exclude flag", "screened out"}  # fmt: skip
+             "drop", "reason for exclusion", "exclusion flag", "exclude flag", "screened out",
+             "ausschluss", "ausschlussgrund", "ausgeschlossen", "uitgesloten", "exclu", "motif d exclusion",
+             "excluido", "exclusión", "motivo de exclusión", "剔除"}  # fmt: skip
 MARK_HEADERS = _FINISHED | _UNFINISHED | _LEFT_SOMETHING | _INCLUDED | _EXCLUDED
 _PRACTICE = re.compile(
     r"(practi[cs]e|training|warm ?up|übung|oefening|entraînement|práctica|prática|练习)"
@@ -79,7 +89,7 @@ def _named_reasons(reading: Reading) -> dict[str, Reason]:
         reasons[kind] = {
             "exclusion": if_excluded,
             "included": unless_true(column.texts, MARKED),
-            "finished": unless_true(column.texts, INCOMPLETE),
+            "finished": _named_finished(column.texts),
             "unfinished": if_unfinished,
             "exceptions": _unless(commonest),
             "practice": _if_true_or(_if_practice_word, "practice"),
@@ -90,6 +100,14 @@ def _named_reasons(reading: Reading) -> dict[str, Reason]:
                 f"{table.name}: {quote(column.header)} says neither “{kind}” nor true in any row."
             )
     return reasons
+
+
+def _named_finished(texts: list[str]) -> Reason:
+    """Beside a word such as “completed”, every other word means that they did not."""
+    reason = unless_true(texts, INCOMPLETE)
+    if verdicts.FINISHED.isdisjoint(map(header_key, texts)):
+        return reason
+    return lambda text: reason(text) if all_parse(reason, [text]) else INCOMPLETE
 
 
 def _strictly(reason: Reason) -> Reason:
@@ -193,13 +211,26 @@ def _exclusion(reading: Reading, name: str, people: np.ndarray | None) -> None:
 def _finished(reading: Reading, name: str, people: np.ndarray | None) -> None:
     table = reading.table
     reason = _finished_reason(mark_key(name), table.columns[name].texts)
-    if reason is None or not all_parse(reason, table.columns[name].texts):
+    if reason is None:
+        return
+    if not all_parse(reason, table.columns[name].texts):
+        if not verdicts.FINISHED.isdisjoint(map(header_key, table.columns[name].texts)):
+            reading.doubt(
+                name, "calls some finished, and has other words that we do not know", "finished", "attribute"
+            )
         return
     is_out = _marked_rows(table, name, reason)
     is_said = table.convert(name, lambda text: reason(text) is not None, bool)
     if not is_said.any() or _is_about_the_row(table, is_out, is_said):
         return
-    could_be_about_life = mark_key(name) in ("complete", "completed", "completion", "done", "status")
+    could_be_about_life = mark_key(name) in (
+        "complete",
+        "completed",
+        "completion",
+        "done",
+        "status",
+        "abgeschlossen",
+    )
     if (
         could_be_about_life
         and _is_most_of_a_crowd(is_out, people)

@@ -31,6 +31,7 @@ _ABOUT_THE_SURVEY = re.compile(r"consent|attention|speeder|withdr[ae]w")  # even
 _WEIGHT = re.compile(r"(.* )?(\w*weights?|wt|wgt|wght)( \d+)?|w|weights? (?!kg|lb).*")
 _TIME_OF_DAY = re.compile(r"[ T](?!0?0:00(:00)?$)\d\d?:\d\d")
 _ROW_NUMBERS = ("", "id", "row", "index", "x", "column 1", "unnamed 0")
+_OF_A_TRIAL = re.compile(r"trial( (no|nr|number|index))?|(rt|response time|reaction time)( ms)?|timestamp")
 _MOST_LEVELS_OF_A_FLAG = 6
 _MOST_WORDS_OF_A_FLAG = 3
 _LIGHTEST_PERSON = 20  # kilograms
@@ -52,7 +53,8 @@ def read_others(
         values = read_attribute(table, name, rows, respondent)
         is_checked = not is_ours and name not in reading.plain
         held = column.texts if values is None else list(values)
-        if is_checked and _numbers_the_rows(table, column):
+        is_of_a_trial = values is None and _OF_A_TRIAL.fullmatch(header_key(column.header))
+        if is_checked and (is_of_a_trial or _numbers_the_rows(table, column)):
             reading.give(name, "bookkeeping")
             continue
         if is_checked and name != person and identifies_people(column.header, _once_each(held, is_raw)):
@@ -65,7 +67,7 @@ def read_others(
             held = list(set(values[is_included]))  # only the included could be misread
         resemblance = _resemblance(table, column, held, kind) if is_checked else None
         if name == person:
-            resemblance = "each of its values has several rows", ["respondent"]
+            resemblance = "each of its values has several rows", ["respondent", *(resemblance or ("", []))[1]]
         if resemblance:
             reading.give(name, kind, *resemblance, Sureness.POSSIBLE)
         else:

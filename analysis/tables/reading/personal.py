@@ -10,6 +10,7 @@ from analysis.tables.reading.verdicts import DATE
 EMAIL = re.compile(r"[^\s@“”]+@[^\s@“”]+\.\w{2,}")
 # No decimal fraction or round amount: it starts with + or 0, has groups, or is a mobile number's length.
 _PHONE = re.compile(r"(\+|\(?0)[\d ()/-]{7,}|\(?\d{2,4}\)?([ ./-]\d{2,4}){2,}|\d{9,15}")
+_PHONE_IN_WORDS = re.compile(r"[^\W\d_]{2}[:.]? (\+|0)\d([ -]?\d){7,}")
 _IP = re.compile(r"\d{1,3}(\.\d{1,3}){3}|([\da-f]{1,4}:+){3,}[\da-f]{1,4}", re.I)
 _QUOTED = re.compile("“([^“”]*)”")
 _SHORT_NUMBER = re.compile(r"\d{1,4}")
@@ -23,7 +24,7 @@ _IDENTIFYING = re.compile(
         | (external|ext|customer)?(data)?references?(number|num|no|nr|code)?
         | (date|day|month|year|place)?(of)?birth(date|day|month|year|place|dt|yr)?
         | \w*(post[ ]?code|postalcode|zipcode)s? | postal | \w*(comment|remark)s?(text|box)?
-        | \w*worker[ ]?id | ip | p?s?id | rid | zip | dob | token | (access|toegangs|zugangs)[ ]?code
+        | \w*worker[ ]?id | notes? | ip | p?s?id | rid | zip | dob | token | (access|toegangs|zugangs)[ ]?code
     )\b""",
     re.VERBOSE,
 )
@@ -59,6 +60,8 @@ def identifies_people(header: str, values: Sequence[str]) -> bool:
     distinct = set(filled)
     contacts = sum(map(is_contact, distinct))
     if contacts and (contacts >= len(distinct) / 4 or any(map(EMAIL.search, distinct))):
+        return True
+    if any(map(_PHONE_IN_WORDS.search, distinct)):
         return True
     is_mostly_unique = len(distinct) > len(filled) / 2
     return is_mostly_unique and sounds_identifying(header) and not all(map(_SHORT_NUMBER.fullmatch, distinct))

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
+from analysis.errors import InputError
 from analysis.formats.source import Source
 from analysis.formats.table import NOT_USED, Table
 from analysis.names import header_key
@@ -199,6 +200,8 @@ def with_roles(source: Source, named: Iterable[Sequence[str]], ours: Collection[
             plain.append(header)
         elif kind == TOTAL:
             totalled.append(header)
+        elif kind in ("included", "exclusion") and columns.get(kind, header) != header:
+            raise InputError(f"“{kind}” takes only one column. Join the two into one in the file.")
         else:
             columns[kind] = header
     return replace(source, columns=columns, ignored=ignored, plain=plain, totalled=totalled)

@@ -2,55 +2,70 @@
 
 import numpy as np
 
-from analysis.errors import quote
+from analysis.errors import InputError, quote
 from analysis.formats.numbers import is_missing, is_whole_number
 from analysis.names import header_key
 from analysis.tables.ages import AGE_HEADERS, age_range, is_part_of
 from analysis.tables.reading.roles import STRATUM, TOTAL, Reading
 
 _WORDS = {"all", "all ages", "both", "both sexes", "overall", "total"}
+_LIKELY_WORDS = {"persons", "global", "world", "totaal", "gesamt", "insgesamt", "ensemble", "合计", "总计"}
 _ROUNDING = 0.002
 _NOT_LISTED = 0.05  # a total may include people of unknown age or sex
 
 
-def is_called_total(text: str) -> bool:
-    return header_key(text) in _WORDS
-
-
 def total_rows(
-    reading: Reading, name: str, amounts: np.ndarray, wholes: np.ndarray, trusts_words: bool = False
+    reading: Reading,
+    name: str,
+    amounts: np.ndarray,
+    wholes: np.ndarray,
+    trusts_words: bool = False,
+    may_lack_parts: bool = False,
 ) -> np.ndarray:
     """The rows to leave out. Each number in `wholes` has its own total; rows with -1 are out already."""
     table = reading.table
     column = table.columns[name]
+    header = quote(column.header)
     is_asked_for = header_key(column.header) in map(header_key, reading.source.totalled)
-    is_total = np.zeros(len(table), bool)
+    is_out = np.zeros(len(table), bool)
+    largest = None
     for code, text in enumerate(column.texts):
-        if is_whole_number(text):  # a year or an age
-            continue
-        own = (column.codes == code) & (wholes >= 0)
-        parts = _parts(reading, name, text) & ~own & ~is_total & (wholes >= 0)
+        is_in = (wholes >= 0) & ~is_out
+        own = (column.codes == code) & is_in
+        parts = _parts(reading, name, text) & ~own & is_in
         own &= np.isin(wholes, wholes[parts])
-        if not own.any():
+        if not own.any() or is_whole_number(text):  # a year or an age
             continue
-        is_suspect = is_called_total(text) or is_missing(text)
-        adds_up = _adds_up(
-            column.codes, amounts, wholes, own, parts, _NOT_LISTED if is_suspect else _ROUNDING
-        )
+        parts &= np.isin(wholes, wholes[own])
+        if amounts[own].sum() >= (1 - _NOT_LISTED) * amounts[parts].sum():
+            largest = own
+        gaps = _gaps(column.codes, amounts, wholes, own, parts)
+        is_called_so = header_key(text) in _WORDS
         holds_ages = header_key(column.header) in AGE_HEADERS and age_range(text) is not None
-        if not (adds_up or holds_ages or is_called_total(text) or (is_suspect and is_asked_for)):
+        adds_up = _adds_up(gaps, is_suspect=is_called_so or is_missing(text))
+        if not (adds_up or holds_ages or is_called_so or header_key(text) in _LIKELY_WORDS):
             continue
-        level = "the rows without a value" if not text else quote(text)
+        level = quote(text) if text else "an empty level"
         finding = f"has {level} (row {table.row_numbers[own.argmax()]}), which looks like a sum of other rows"
         if name in reading.plain:
-            table.notes.append(f"{table.name}: {quote(column.header)} {finding}. All were added up.")
-        elif is_asked_for or (trusts_words and adds_up and (is_called_total(text) or holds_ages)):
-            table.explain(f"{level} in {quote(column.header)} was left out, as a total of other rows.")
-            is_total |= own
+            table.notes.append(f"{table.name}: {header} {finding}. All were added up.")
+        elif is_asked_for or (
+            trusts_words and (is_called_so or holds_ages) and _adds_up(gaps, is_suspect=False)
+        ):
+            table.explain(f"{level} in {header} was left out, as a total.")
+            is_out |= own
+        elif may_lack_parts and is_called_so:
+            table.explain(f"only {level} in {header} was used, as the other levels are parts of it.")
+            is_out |= parts
         else:
             reading.doubt(name, f"{finding} and would count twice", TOTAL, STRATUM, can_ignore=False)
             return own
-    return is_total
+    if is_out.any() or not is_asked_for:
+        return is_out
+    if largest is None:
+        raise InputError(f"{table.name}: in {header}, no level is as large as the others together.")
+    table.explain(f"{quote(table.cell(int(largest.argmax()), name))} in {header} was left out, as a total.")
+    return largest
 
 
 def _parts(reading: Reading, name: str, text: str) -> np.ndarray:
@@ -61,22 +76,22 @@ def _parts(reading: Reading, name: str, text: str) -> np.ndarray:
     return reading.table.convert(name, lambda other: is_part_of(other, text), bool)
 
 
-def _adds_up(
-    levels: np.ndarray,
-    amounts: np.ndarray,
-    wholes: np.ndarray,
-    own: np.ndarray,
-    parts: np.ndarray,
-    tolerance: float,
-) -> bool:
-    """In most of the wholes that have two parts or more."""
+def _gaps(
+    levels: np.ndarray, amounts: np.ndarray, wholes: np.ndarray, own: np.ndarray, parts: np.ndarray
+) -> np.ndarray:
+    """By what share the parts miss the total, in each whole that has two parts or more."""
     size = wholes.max() + 1
     parts = parts & (amounts > 0)
     totals = np.bincount(wholes[own], amounts[own], size)
     sums = np.bincount(wholes[parts], amounts[parts], size)
-    kinds = np.bincount(
-        np.unique(levels[parts].astype(np.int64) * size + wholes[parts]) % size, minlength=size
-    )
-    can_tell = (kinds > 1) & (totals > 0)
-    slack = np.maximum(tolerance * totals, totals > 100)
-    return bool((abs(totals - sums) <= slack)[can_tell].sum() > can_tell.sum() / 2)
+    present = np.unique(levels[parts].astype(np.int64) * size + wholes[parts])
+    can_tell = (np.bincount(present % size, minlength=size) > 1) & (totals > 0)
+    missed = abs(totals - sums)
+    missed[(missed <= 1) & (totals > 100)] = 0  # by rounding
+    return missed[can_tell] / totals[can_tell]
+
+
+def _adds_up(gaps: np.ndarray, is_suspect: bool) -> bool:
+    """Closely in most wholes, or roughly in all of several."""
+    is_close = gaps <= (_NOT_LISTED if is_suspect else _ROUNDING)
+    return bool(is_close.sum() > len(gaps) / 2 or (len(gaps) > 1 and (gaps <= _NOT_LISTED).all()))

@@ -43,7 +43,7 @@ def stop_at_doubts(reading: Reading) -> None:
     source = reading.source
     sentences = []
     for role in doubts:
-        ways = [f"{meaning(kind)}, add {_options(source, {kind: role.header})}" for kind in role.offered]
+        ways = [f"{meaning(kind)}, add {options_for(source, {kind: role.header})}" for kind in role.offered]
         sentences.append(f"{quote(role.header)} {role.why}. If it holds {'. If it holds '.join(ways)}")
     headers = [role.header for role in doubts]
     preview = Preview(source.name, headers, _first_rows(reading, headers), doubts)
@@ -115,14 +115,14 @@ def _message(source: Source, preview: Preview) -> str:
             opening = "Name the columns, as in"
     if source.option_prefix is not None:
         in_order = {ours: columns[ours] for ours in preview.wanted if ours in columns}
-        sentences.append(f"{opening}: {_options(source, in_order)}")
+        sentences.append(f"{opening}: {options_for(source, in_order)}")
     elif preview.guesses:
         likely = [f"{quote(theirs)} is {ours}" for ours, theirs in preview.guesses.items()]
         sentences.append(f"Probably {', '.join(likely)}.")
     return " ".join(sentences)
 
 
-def _options(source: Source, columns: Mapping[str, str]) -> str:
+def options_for(source: Source, columns: Mapping[str, str]) -> str:
     """As they are typed in Python, or else on the command line."""
     if not source.is_frame:
         return " ".join(option(kind, header, source.option_prefix or "") for kind, header in columns.items())

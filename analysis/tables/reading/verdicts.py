@@ -68,11 +68,11 @@ def if_excluded(text: str) -> str:
     word = header_key(text)
     if is_missing(text) or text == "-99" or word in _STAYING | _NO_REASON:
         return ""
-    if word in _LEAVING or DATE.fullmatch(text):
+    if word in _LEAVING or word == "x" or DATE.fullmatch(text):
         return MARKED
     if all_parse(parse_flag, [text]):
         return MARKED if parse_flag(text) else ""
-    return reason_in_words(text)
+    return reason_in_words(f"code {text}" if text.isdecimal() else text)
 
 
 def reason_in_words(text: str) -> str:

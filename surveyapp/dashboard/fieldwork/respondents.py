@@ -17,7 +17,6 @@ from surveyapp.dashboard.results.views import run_or_404
 from surveyapp.fieldwork.erasure import erase
 from surveyapp.fieldwork.finding import find_respondents
 from surveyapp.fieldwork.models import (
-    CAN_BE_JUDGED,
     GONE,
     REAL_SOURCES,
     UNCONSENTED,
@@ -54,7 +53,7 @@ def respondents(desk: Desk) -> HttpResponse:
 
     fits: dict[int, float] = {}
     numbers: Numbers = people.order_by("-pk").values_list("pk", flat=True)
-    finished: Numbers = people.filter(CAN_BE_JUDGED).values_list("pk", flat=True)
+    finished: Numbers = people.filter(status=Respondent.Status.COMPLETE).values_list("pk", flat=True)
     if run:
         fits = poorly_fitting(run)
         numbers = _among(fits, numbers)
@@ -122,7 +121,7 @@ def _decisions_form(desk: Desk, finished: Numbers, on_page: list[Respondent]) ->
     if len(offered) > _PER_PAGE:
         place = "in this list, on all its pages"
     if len(offered) > MAX_DECIDED_AT_ONCE:
-        offered = [person.pk for person in on_page if person.can_be_judged]
+        offered = [person.pk for person in on_page if person.status == Respondent.Status.COMPLETE]
         place = "on this page"
     offer = f"Everyone who finished {place} ({len(offered)})"
     return desk.form(DecisionsForm, offered, offer, action="decide")

@@ -69,7 +69,9 @@ class Overlap:
                 "the file has no column of ids, so people are recognised by their answers and their row. "
                 "An id for each person is safer."
             )
-        also = ", and by their answers where an earlier file had no ids" if self.is_by_answers else ""
+        also = (
+            ", and by their answers where an earlier file had other ids or none" if self.is_by_answers else ""
+        )
         return f"people are identified by the column {quote(people.id_header)}{also}."
 
     def notes(self, people: People) -> list[str]:
@@ -102,13 +104,12 @@ def find_overlap(study: Study, people: People) -> Overlap:
         stored = _load(members.exclude(imported=None))
         matches = _by_id(stored, people)
         continues = _mostly_agree(matches, people)
-        if people.id_header is None or not all(record.has_ids for record in records):
-            alike = _by_answers(stored, people, matches)
-            lead = _agreeing(alike) - _agreeing(matches) * continues
-            if alike and (lead > 0 or people.id_header is None):
-                matches = alike
-                continues = overlap.is_by_answers = True
-                overlap.vacant_rows += _vacant_rows(members, stored, people)
+        alike = _by_answers(stored, people)
+        lead = len(alike) - (_agreeing(matches) if continues else 0)
+        if alike and (people.id_header is None or lead >= _FEWEST_TOLD_BY_ANSWERS):
+            matches = alike | _finished_since(stored, people, alike)
+            continues = overlap.is_by_answers = True
+            overlap.vacant_rows += _vacant_rows(members, stored, people)
         if not continues:
             overlap.namesakes.update(matches)
             continue
@@ -169,7 +170,7 @@ def _mostly_agree(matches: Matches, people: People) -> bool:
     return _agreeing(matches) > enough * len(comparable)
 
 
-def _by_answers(stored: Sequence[_Stored], people: People, by_id: Matches) -> Matches:
+def _by_answers(stored: Sequence[_Stored], people: People) -> Matches:
     """Nobody, unless the answers tell people apart and more are alike than chance would make."""
     waiting: dict[str | None, deque[_Stored]] = defaultdict(deque)
     for one in stored:
@@ -184,10 +185,6 @@ def _by_answers(stored: Sequence[_Stored], people: People, by_id: Matches) -> Ma
         if waiting[digest]:
             one = waiting[digest].popleft()
             matches[at] = _Match(one, 0, is_certain=times[digest] == 1 and not waiting[digest])
-    taken = {match.stored.pk for match in matches.values()}
-    for at, match in by_id.items():  # such as someone who has finished since
-        if at not in matches and match.gain and match.stored.pk not in taken:
-            matches[at] = match
     share = len(matches) / fewest
     if people.data.has_respondents:
         is_telling = (people_per_pattern <= 1.25 and share > 0.5) or (people_per_pattern <= 3 and share > 0.9)
@@ -196,11 +193,26 @@ def _by_answers(stored: Sequence[_Stored], people: People, by_id: Matches) -> Ma
     return matches if is_telling else {}
 
 
+def _finished_since(stored: Sequence[_Stored], people: People, alike: Matches) -> Matches:
+    """Of those left over, each whose answers are part of just one person's in the file."""
+    taken = {match.stored.pk for match in alike.values()}
+    left = [one for one in stored if one.pk not in taken and one.status not in GONE][:_COMPARED_AT_ONCE]
+    verdicts = _stored_verdicts([one.pk for one in left])
+    candidates = {at: people.verdicts(at) for at in range(len(people)) if left and at not in alike}
+    matches = {}
+    for one in left:
+        old = verdicts[one.pk]
+        found = [at for at, new in candidates.items() if old.keys() <= new.keys() and old <= new]
+        if len(found) == 1:
+            matches[found[0]] = _Match(one, candidates.pop(found[0]).total() - old.total())
+    return matches
+
+
 def _vacant_rows(members: QuerySet[Respondent], stored: Sequence[_Stored], people: People) -> list[str]:
-    """Of those whom release 0.2.0 erased, only a fingerprint with their row's number is left."""
-    if not members.filter(imported=None, status__in=GONE).exists():
+    """An erased person's fingerprint holds the number of the row that they had then."""
+    if not members.filter(status__in=GONE).exists():
         return []
-    taken = {one.id_digest for one in stored}
+    taken = {one.id_digest for one in stored if one.status not in GONE}
     rows = map(str, range(1, members.count() + 1))
     return [row for row in rows if people.digest_of(row) not in taken][:_NAMED]
 

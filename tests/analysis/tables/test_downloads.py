@@ -140,3 +140,20 @@ def test_the_swiss_population(shared_data):
     young = adults[:22].sum().sum() / adults.sum().sum()
     assert shares["gender"] == {"Man": men, "Woman": 1 - men}
     assert shares["age_group"] == {"18–39": young, "40 or older": 1 - young}
+
+
+def test_a_total_that_was_rounded_or_has_unknowns_is_asked_about_too():
+    rows = "Itch,North,100\nItch,South,200\nItch,England,310\nAche,North,20\nAche,South,9\nAche,England,30"
+    with pytest.raises(UnclearColumns, match="England"):
+        total_of(f"state,region,cases\n{rows}")
+
+
+def test_a_named_total_is_left_out_or_refused():
+    assert total_of("state,area,cases\nItch,a,10\nItch,b,20\nItch,Europe,900", totalled=["area"]) == 30
+    with pytest.raises(InputError, match="no level is as large as the others together"):
+        total_of("state,area,cases\nItch,a,10\nItch,b,20\nItch,c,15", totalled=["area"])
+
+
+def test_ihme_s_total_serves_where_its_parts_are_incomplete():
+    rows = [("Prevalence", sex, "All ages", "Number", n) for sex, n in (("Both", 135), ("Female", 90))]
+    assert total_of(ihme(*rows)) == 135

@@ -141,7 +141,7 @@ def with_column(header, *values):
         ("exclusion", "", "too fast", "too_fast"),
         ("exclusion", "NA", "too fast", "too_fast"),
         ("Excluded", "0", "1", "marked"),
-        ("is_excluded", "", "x", "x"),
+        ("is_excluded", "", "x", "marked"),
         ("exclude", "No", "Yes", "marked"),
         ("include", "TRUE", "FALSE", "marked"),
         ("Finished", "True", "False", "incomplete"),

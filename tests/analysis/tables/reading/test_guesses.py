@@ -7,8 +7,9 @@ import pytest
 
 from analysis.formats.source import Source
 from analysis.tables.comparisons import read_comparisons
+from analysis.tables.reading.reader import frame_source
 from analysis.tables.reading.unclear import UnclearColumns
-from tests.support.files import command, printed, read_answers
+from tests.support.files import command, frame, printed, read_answers
 
 
 @pytest.fixture
@@ -136,7 +137,7 @@ def test_a_control_character_leaves_the_figures_valid(shared_data, tmp_path):
     assert {ElementTree.parse(path).getroot().tag[-3:] for path in tmp_path.rglob("*.svg")} == {"svg"}
 
 
-@pytest.mark.parametrize("header", ["count", "n"])
+@pytest.mark.parametrize("header", ["count", "n", "Anzahl"])
 def test_small_counts_in_a_long_table_are_no_respondents(header):
     rows = [f"s{a},s{b},{1 + (a * 3 + b * 2) % 5}" for a in range(15) for b in range(15) if a != b]
     data = read_answers("\n".join([f"winner,loser,{header}", *rows]))
@@ -161,3 +162,50 @@ def test_most_may_be_unfinished_but_hardly_have_not_completed():
     ).sum() == 5
     with pytest.raises(UnclearColumns, match="calls most respondents unfinished"):
         read_answers("\n".join(["respondent,first,second,choice,completed", *rows]))
+
+
+def people_with(header, *cells):
+    rows = [f"{who},{pair},A,{cell}" for who, cell in enumerate(cells) for pair in ("p,q", "q,r")]
+    return "\n".join([f"respondent,first,second,choice,{header}", *rows])
+
+
+def test_an_unknown_status_is_asked_about():
+    content = people_with("status", "completed", "partial", "moved away")
+    with pytest.raises(UnclearColumns, match="finished=status"):
+        read_answers(content)
+    assert list(read_answers(content, columns={"finished": "status"}).marked) == ["", *["incomplete"] * 2]
+
+
+@pytest.mark.parametrize(
+    ("header", "stays", "goes", "reason"),
+    [
+        ("Ausschlussgrund", "", "zu schnell", "zu_schnell"),
+        ("terminé", "Oui", "Non", "incomplete"),
+        ("excluded", "", "x", "marked"),
+    ],
+)
+def test_marks_in_other_words(header, stays, goes, reason):
+    assert list(read_answers(people_with(header, stays, goes)).marked) == ["", reason]
+
+
+def test_a_number_within_a_remark_makes_the_column_personal():
+    assert read_answers(people_with("extra", "", "", "call her on 06 1234 5678")).attributes == {}
+
+
+def test_a_trial_s_number_and_time_raise_no_warning():
+    assert (
+        read_answers("respondent,first,second,choice,trial,rt_ms\n1,p,q,A,1,900\n1,q,r,B,2,700").notes == []
+    )
+
+
+def test_python_is_advised_in_python():
+    data = read_comparisons(frame_source("answers", frame(people_with("valid", 1, 0))))
+    assert "columns={'included': 'valid'}" in data.notes[0]
+
+
+def test_a_second_column_of_exclusions_does_not_silently_replace_the_first(tmp_path):
+    (tmp_path / "a.csv").write_text(people_with("test,twin", "1,0", "0,1", "0,0"), encoding="utf-8")
+    result = command(
+        "analyse", tmp_path / "a.csv", "--column", "exclusion=test", "--column", "exclusion=twin"
+    )
+    assert "only one column" in result.stderr

@@ -192,3 +192,23 @@ def test_a_repeated_file_is_refused_above_the_earlier_imports(client, study):
     imported(study, sheet(study, range(7)))
     page = client.post(url("imports"), {"file": upload(sheet(study, range(7))), "cohort": "main"}).text
     assert page.index("has already been imported") < page.index("Imported 84 answers")
+
+
+def test_ids_in_another_form_are_tied_by_the_answers(study):
+    imported(study, long(study, range(20)))
+    erase(real_respondents(study).first(), "tester")
+    assert counts(imported(study, long(study, range(22)).replace("\np", "\nP0"))) == [2, 19, 0, 1]
+
+
+def test_without_ids_late_finishers_are_updated_and_the_erased_stay_out(study):
+    lines = sheet(study, range(30), "wave").splitlines()
+    for at in (20, 25):
+        lines[at] = lines[at][:-8] + ",,,,"
+    imported(study, "\n".join(lines))
+    erase(real_respondents(study).order_by("pk")[19], "tester")
+    assert counts(imported(study, sheet(study, range(2, 31), "wave"))) == [1, 26, 1, 1]
+
+
+def test_everyone_who_finished_is_not_the_unfinished(client, study):
+    imported(study, "\n".join([long(study, range(3), ",finished", ",1"), *rows(study, 9, ",0", 3)]))
+    assert "Everyone who finished in this list (3)" in client.get(url("respondents")).text
