@@ -157,3 +157,15 @@ def test_a_named_total_is_left_out_or_refused():
 def test_ihme_s_total_serves_where_its_parts_are_incomplete():
     rows = [("Prevalence", sex, "All ages", "Number", n) for sex, n in (("Both", 135), ("Female", 90))]
     assert total_of(ihme(*rows)) == 135
+
+
+@pytest.mark.parametrize("cell", ["", "-5.5"])
+def test_a_census_table_needs_every_number(cell):
+    with pytest.raises(InputError, match=r"row 3.*a number of people is needed"):
+        shares_in(f"age,male,female\n20,5,5\n50,7,{cell}")
+
+
+def test_a_total_may_be_one_off_by_rounding():
+    with pytest.raises(UnclearColumns):
+        total_of("state,area,cases\nItch,a,100\nItch,b,50\nItch,c,151")
+    assert total_of("state,area,cases\nItch,a,2\nItch,b,3\nItch,c,6") == 11

@@ -209,3 +209,13 @@ def test_a_second_column_of_exclusions_does_not_silently_replace_the_first(tmp_p
         "analyse", tmp_path / "a.csv", "--column", "exclusion=test", "--column", "exclusion=twin"
     )
     assert "only one column" in result.stderr
+
+
+def test_mostly_ties_are_asked_about():
+    with pytest.raises(UnclearColumns, match="--column tie=draw"):
+        read_answers("winner,loser,draw\na,b,yes\nb,c,yes\nc,a,no")
+
+
+def test_beside_a_column_per_question_items_are_only_further_questions():
+    data = read_answers("p vs q,q vs r,item1,item2,answer\nA,B,x,y,x\nB,B,y,x,x")
+    assert (data.states, len(data.first)) == (["p", "q", "r"], 4)

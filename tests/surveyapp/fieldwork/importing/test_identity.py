@@ -212,3 +212,18 @@ def test_without_ids_late_finishers_are_updated_and_the_erased_stay_out(study):
 def test_everyone_who_finished_is_not_the_unfinished(client, study):
     imported(study, "\n".join([long(study, range(3), ",finished", ",1"), *rows(study, 9, ",0", 3)]))
     assert "Everyone who finished in this list (3)" in client.get(url("respondents")).text
+
+
+def test_a_file_s_reason_excludes_under_its_own_name_until_the_team_decides(client, study):
+    job = imported(study, long(study, [1], ",excluded,Name", ",speeder,Ann"))
+    assert "“Name”" in job.record.notes[-1]
+    assert dict(head_count(real_respondents(study))["exclusions"])["Speeder"] == 1
+    assert len(client.get(url("respondents"), {"show": "speeder"}).context["rows"]) == 1
+    decide(real_respondents(study).get(), "tester", "include", "checked")
+    assert head_count(real_respondents(study))["included"] == 1
+
+
+def test_a_decimal_comma_under_one_of_the_study_s_questions():
+    study = make_study(questions=[{"key": "hours", "kind": "number", "label": "Hours"}])
+    imported(study, long(study, [1], ",hours,ticks", ',"7,5","1,2"'))
+    assert real_respondents(study).get().details == {"hours": 7.5, "ticks": "1,2"}
