@@ -206,6 +206,9 @@ def _exclusion(reading: Reading, name: str, people: np.ndarray | None) -> None:
         reading.doubt(
             name, "would exclude everybody, so one of its values must mean that they stay", "exceptions"
         )
+    elif len(texts) == 1:
+        why = "would exclude everybody, so it was not used"
+        reading.give(name, "exclusion", why, sureness=Sureness.POSSIBLE)
 
 
 def _finished(reading: Reading, name: str, people: np.ndarray | None) -> None:

@@ -219,3 +219,11 @@ def test_mostly_ties_are_asked_about():
 def test_beside_a_column_per_question_items_are_only_further_questions():
     data = read_answers("p vs q,q vs r,item1,item2,answer\nA,B,x,y,x\nB,B,y,x,x")
     assert (data.states, len(data.first)) == (["p", "q", "r"], 4)
+
+
+def test_a_mark_on_everybody_is_reported():
+    data = read_answers(people_with("excluded", "yes", "yes"))
+    assert (data.marked, data.notes) == (
+        None,
+        ["file.csv: “excluded” would exclude everybody, so it was not used."],
+    )

@@ -215,12 +215,14 @@ def test_everyone_who_finished_is_not_the_unfinished(client, study):
 
 
 def test_a_file_s_reason_excludes_under_its_own_name_until_the_team_decides(client, study):
-    job = imported(study, long(study, [1], ",excluded,Name", ",speeder,Ann"))
+    job = imported(
+        study, "\n".join([long(study, [1], ",excluded,Name", ",speeder,Ann"), *rows(study, 2, ",,Bo")])
+    )
     assert "“Name”" in job.record.notes[-1]
     assert dict(head_count(real_respondents(study))["exclusions"])["Speeder"] == 1
     assert len(client.get(url("respondents"), {"show": "speeder"}).context["rows"]) == 1
-    decide(real_respondents(study).get(), "tester", "include", "checked")
-    assert head_count(real_respondents(study))["included"] == 1
+    decide(real_respondents(study).get(file_mark="speeder"), "tester", "include", "checked")
+    assert head_count(real_respondents(study))["included"] == 2
 
 
 def test_a_decimal_comma_under_one_of_the_study_s_questions():
