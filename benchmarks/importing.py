@@ -1,6 +1,6 @@
 """What reading and importing cost: a workbook of empty cells, and 600,000 answers while people answer."""
 
-import resource
+import os
 import statistics
 import sys
 import tempfile
@@ -53,8 +53,8 @@ def empty_cells(folder: Path) -> None:
 
 def processor_seconds(command: list[object], env: dict[str, str] | None = None) -> float:
     def used() -> float:
-        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return usage.ru_utime + usage.ru_stime
+        times = os.times()
+        return times.children_user + times.children_system
 
     before = used()
     measure(command, env)
