@@ -51,7 +51,7 @@ def test_no_byte_that_the_command_writes_holds_one(shared_data, tmp_path):
     printed("analyse", folder / "consent-email.csv", "--anchors", folder / "anchors.csv", "--out", tmp_path)
     [address] = [
         cell
-        for cell in (folder / "consent-email.csv").read_text().replace("\n", ",").split(",")
+        for cell in (folder / "consent-email.csv").read_text(encoding="utf-8").replace("\n", ",").split(",")
         if "@" in cell
     ][:1]
     files = [path for path in tmp_path.rglob("*") if path.is_file()]
