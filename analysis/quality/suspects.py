@@ -6,6 +6,7 @@ from analysis.quality.copies import MIN_PAIRS, answer_key, copied_keys
 from analysis.quality.repeats import Repeats
 from analysis.signs import IDENTICAL, SIGN_LABELS
 from analysis.tables.comparisons import Comparisons
+from analysis.tables.reading.verdicts import INCOMPLETE
 
 
 def find_signs(data: Comparisons, repeats: Repeats) -> dict[str, np.ndarray]:
@@ -20,7 +21,7 @@ def _identical(data: Comparisons, repeats: Repeats) -> np.ndarray:
     pairs = np.bincount(data.respondent[~repeats.is_repeat])
     is_checked = data.respondent_known & ~data.from_counts & (pairs >= MIN_PAIRS)
     if data.marked is not None:
-        is_checked &= data.marked != "incomplete"
+        is_checked &= data.marked != INCOMPLETE
     signs = np.where(is_checked, 0.0, np.nan)
     if not _could_have_twins(data, repeats, is_checked):
         return signs

@@ -68,7 +68,7 @@ class Cases:
 def read_cases(source: Source, known_states: Sequence[str]) -> Cases:
     reading = Reading(read_table(source, CASES), source)
     is_ihme_s = is_from_ihme(list(reading.table.columns))
-    take_prevalent_numbers(reading)
+    take_prevalent_numbers(reading, is_ihme_s)
     table = reading.table
     respell_states(table, known_states)
     states = table.convert("state", StateNames(known_states).require)

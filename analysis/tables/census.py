@@ -63,12 +63,14 @@ def with_a_row_per_level(reading: Reading, known: Levels) -> Table:
     people = people[wholes >= 0]
     levels = dict(as_known(counted, name, counted.columns[name].header, known) for name in names)
     is_kept = np.all([cells != "" for cells in levels.values()], axis=0)  # so that sexes are those of adults
+    wholes = wholes[wholes >= 0]
+    totals = np.bincount(wholes, people * is_kept)
     sums: dict[tuple[str, str, str], float] = {}
     first_rows: dict[tuple[str, str, str], int] = {}
     for attribute, cells in levels.items():
         for row in np.flatnonzero(is_kept & (people > 0)):
             key = (attribute, cells[row], cohorts[row])
-            sums[key] = sums.get(key, 0) + people[row] / people[is_kept & (cohorts == cohorts[row])].sum()
+            sums[key] = sums.get(key, 0) + people[row] / totals[wholes[row]]
             first_rows.setdefault(key, counted.row_numbers[row])
     headers = ("attribute", "level", "cohorts")
     columns = {header: Column.of(header, (key[at] for key in sums)) for at, header in enumerate(headers)}
@@ -123,18 +125,19 @@ def as_known(table: Table, name: str, attribute: str, known: Levels) -> tuple[st
     by_likeness = sorted(known, key=lambda theirs: header_key(theirs) != header_key(attribute))
     for theirs in by_likeness:
         if {header_key(attribute), header_key(theirs)} <= _SEX_HEADERS:
-            spelled = {
-                _sex(level): level for level in sorted(known[theirs], key=len, reverse=True) if _sex(level)
-            }
-            own = set(map(name_key, known[theirs]))
-            renamed = [cell if name_key(cell) in own else spelled.get(_sex(cell), cell) for cell in cells]
-            return theirs, np.array(renamed, dtype=object)
+            return theirs, _as_sexes(table, name, known[theirs])
         if {header_key(attribute), header_key(theirs)} <= AGE_HEADERS:
             groups = {level: ages for level in known[theirs] if (ages := age_range(level))}
             if any(youngest < oldest for youngest, oldest in groups.values()):
                 return theirs, _in_groups(table, name, groups)
     table.refuse(cells == "", name, "the level is missing")
     return attribute, cells
+
+
+def _as_sexes(table: Table, name: str, levels: Collection[str]) -> np.ndarray:
+    spelled = {_sex(level): level for level in sorted(levels, key=len, reverse=True) if _sex(level)}
+    own = set(map(name_key, levels))
+    return table.convert(name, lambda text: text if name_key(text) in own else spelled.get(_sex(text), text))
 
 
 def _in_groups(table: Table, name: str, groups: Mapping[str, AgeRange]) -> np.ndarray:

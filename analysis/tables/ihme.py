@@ -23,9 +23,8 @@ def is_from_ihme(names: Sequence[str]) -> bool:
     return all(under_headers(names, headers) for headers in wanted)
 
 
-def take_prevalent_numbers(reading: Reading) -> None:
+def take_prevalent_numbers(reading: Reading, is_ihme_s: bool) -> None:
     """Any table may have such columns. Rates, percentages and other measures are never cases."""
-    is_ihme_s = is_from_ihme(list(reading.table.columns))
     if is_ihme_s:
         _adopt_columns(reading)
     metric = reading.find(("metric name", "metric"))

@@ -35,7 +35,6 @@ class Import(models.Model):
     # A file and the later ones that continue it are one sample, which goes by the first one's number.
     sample = models.BigIntegerField()
     continues = models.JSONField(default=list)  # the imports whose people it held too
-    has_ids = models.BooleanField(default=True)  # if not, people go by their row
     from_counts = models.BooleanField(default=False)  # so equal answers are no repeats
     attributes = models.JSONField(default=dict)  # by key: "number" or "category"
     headers = models.JSONField(default=dict)  # of the attributes, by key

@@ -8,6 +8,7 @@ from analysis.formats.table import Column, Table
 from analysis.names import header_key
 from analysis.tables.platforms.durations import time_between
 from analysis.tables.platforms.platform import Heading, Platform, exclude
+from analysis.tables.reading.verdicts import INCOMPLETE
 
 # Each of its own fields by code, with its texts in English, German, French, Spanish and Dutch.
 _FIELDS = {
@@ -145,7 +146,7 @@ class LimeSurvey(Platform):
             table.notes.append(f"{table.name} lacks the date submitted, so unfinished responses were kept.")
             return table
         is_unfinished = table.convert(submitted, lambda text: is_missing(text) or text == "N", bool)
-        exclude(table, table.columns[submitted].header, is_unfinished, "incomplete")
+        exclude(table, table.columns[submitted].header, is_unfinished, INCOMPLETE)
         return table
 
 

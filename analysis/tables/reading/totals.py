@@ -30,11 +30,13 @@ def total_rows(
     is_out = np.zeros(len(table), bool)
     largest = None
     for code, text in enumerate(column.texts):
+        if is_whole_number(text):  # a year or an age
+            continue
         is_in = (wholes >= 0) & ~is_out
         own = (column.codes == code) & is_in
         parts = _parts(reading, name, text) & ~own & is_in
         own &= np.isin(wholes, wholes[parts])
-        if not own.any() or is_whole_number(text):  # a year or an age
+        if not own.any():
             continue
         parts &= np.isin(wholes, wholes[own])
         if amounts[own].sum() >= (1 - _NOT_LISTED) * amounts[parts].sum():

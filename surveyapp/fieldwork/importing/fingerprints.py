@@ -5,7 +5,7 @@ An id alone would also catch another sample's respondent 1, so the fingerprint c
 
 import hmac
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
@@ -33,8 +33,8 @@ def remember_erased(respondent: Respondent) -> None:
         ErasedImport.objects.create(study=respondent.study, answers=len(verdicts), fingerprint=fingerprint)
 
 
-def find_erased(study: Study, data: Comparisons, vacant_rows: Mapping[int, Sequence[str]]) -> np.ndarray:
-    """Whether each of the file's respondents was erased. They may have given more answers since.
+def find_erased(study: Study, data: Comparisons, among: np.ndarray, vacant_rows: Sequence[str]) -> np.ndarray:
+    """Who, of those in the mask `among`, was erased. They may have given more answers since.
 
     `vacant_rows` has the row numbers under which someone may have been imported before.
     """
@@ -46,12 +46,12 @@ def find_erased(study: Study, data: Comparisons, vacant_rows: Mapping[int, Seque
         return found
     states = [name_key(state) for state in data.states]
     starts = data.starts().tolist()
-    for at, name in enumerate(data.respondents):
+    for at in np.flatnonzero(among).tolist():
         rows = slice(starts[at], starts[at + 1])
         answers = zip(data.first[rows], data.second[rows], data.chose_first[rows], strict=True)
         verdicts = [_verdict(states, *answer) for answer in answers]
         orders = [sorted(verdicts), *(verdicts[:length] for length in lengths)]
-        tries = product([name, *vacant_rows.get(at, ())], orders)
+        tries = product([data.respondents[at], *vacant_rows], orders)
         found[at] = any(_fingerprint(study, *one) in fingerprints for one in tries)
     return found
 

@@ -149,7 +149,6 @@ def _import(attempt: Attempt, study: Study) -> None:
             stored_at=timezone.now(),
             sample=overlap.sample or job.pk,
             continues=overlap.imports,
-            has_ids=people.id_header is not None,
             from_counts=data.has_respondents and bool(data.from_counts.all()),
             attributes=kept.kinds(),
             headers=kept.headers,

@@ -45,8 +45,7 @@ def screen(study: Study, people: People, name: str, cohort: str, overlap: Overla
     definition = current(study)
     cohorts = _cohorts(data, definition, cohort)
     is_found = np.isin(np.arange(len(people)), list(overlap.found))
-    unmatched = dict.fromkeys(np.flatnonzero(~is_found).tolist(), overlap.vacant_rows)
-    is_erased = find_erased(study, data, unmatched) & ~is_found
+    is_erased = find_erased(study, data, ~is_found, overlap.vacant_rows)
     is_erased[list(overlap.erased)] = True
     is_outside_ages, is_unchecked = _check_ages(data, definition, cohorts)
     for at in [at for at in overlap.updated if is_outside_ages[at]]:

@@ -22,7 +22,6 @@ class Migration(migrations.Migration):
                 ("stored_at", models.DateTimeField(null=True)),
                 ("sample", models.BigIntegerField()),
                 ("continues", models.JSONField(default=list)),
-                ("has_ids", models.BooleanField(default=True)),
                 ("from_counts", models.BooleanField(default=False)),
                 ("attributes", models.JSONField(default=dict)),
                 ("headers", models.JSONField(default=dict)),

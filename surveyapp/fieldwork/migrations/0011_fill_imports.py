@@ -19,7 +19,6 @@ def fill_imports(apps: Any, schema_editor: Any) -> None:
     for study in apps.get_model("studies", "Study").objects.all():
         for job in apps.get_model("jobs", "Job").objects.filter(kind="import", scope=study.pk):
             people = respondents.filter(import_job=job)
-            ids = [values["id"] for values in people.values_list("panel_values", flat=True) if "id" in values]
             apps.get_model("fieldwork", "Import").objects.create(
                 job=job,
                 study=study,
@@ -27,7 +26,6 @@ def fill_imports(apps: Any, schema_editor: Any) -> None:
                 digest=job.payload.get("digest", ""),
                 stored_at=job.touched_at if job.status == "done" else None,
                 sample=job.result.pop("sample", None) or job.pk,
-                has_ids=not all(map(str.isdecimal, ids)),  # numbers may have been those of the rows
                 **{name: job.result.pop(name) for name in MOVED if name in job.result},
             )
             job.save(update_fields=["result"])
