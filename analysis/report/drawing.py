@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from PIL import Image
 
+from analysis.names import printable
 from analysis.report.lettering import MAIN_FONT, fallback_fonts
 from analysis.report.png import png_bytes
 
@@ -64,7 +65,7 @@ def figure_files(name: str, figure: Figure) -> dict[str, bytes]:
         png = encoder.submit(png_bytes, _pixels(figure), DPI)  # on another core, while this one draws the SVG
         figure.set_layout_engine(None)  # laid out once is enough; with "none", saving would still draw twice
         figure.savefig(svg, format="svg", dpi=_SVG_DPI, metadata=_NO_METADATA)
-    return {f"{name}.svg": svg.getvalue(), f"{name}.png": png.result()}
+    return {f"{name}.svg": printable(svg.getvalue().decode()).encode(), f"{name}.png": png.result()}
 
 
 def add_fallback_fonts(figure: Figure) -> None:

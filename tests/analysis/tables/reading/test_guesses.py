@@ -133,7 +133,8 @@ def test_weights_saved_by_r_get_the_exact_option(shared_data):
 def test_a_control_character_leaves_the_figures_valid(shared_data, tmp_path):
     folder = shared_data / "guesses"
     options = ["--anchors", folder / "anchors.csv", "--by", "region", "--draws", 50, "--out", tmp_path]
-    printed("analyse", folder / "level-control-character.csv", *options)
+    (tmp_path / "labels").write_text("attribute,level,label\nregion,South,So\x01uth\n", encoding="utf-8")
+    printed("analyse", folder / "level-control-character.csv", *options, "--labels", tmp_path / "labels")
     assert {ElementTree.parse(path).getroot().tag[-3:] for path in tmp_path.rglob("*.svg")} == {"svg"}
 
 
