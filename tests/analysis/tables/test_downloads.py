@@ -5,13 +5,14 @@ import math
 import pandas as pd
 import pytest
 
+from analysis import estimate_burden
 from analysis.errors import InputError
 from analysis.formats.source import Source
 from analysis.tables.ages import age_range
 from analysis.tables.cases import read_cases
 from analysis.tables.population import read_populations
 from analysis.tables.reading.unclear import UnclearColumns
-from tests.support.files import source
+from tests.support.files import printed, source
 
 IHME = "measure,location,sex,age,cause,metric,year,val,upper,lower\n"
 KNOWN = {"gender": ["Man", "Woman"], "age": ["34", "70"], "age_group": ["18–39", "40 or older"]}
@@ -169,3 +170,21 @@ def test_a_total_may_be_one_off_by_rounding():
     with pytest.raises(UnclearColumns):
         total_of("state,area,cases\nItch,a,100\nItch,b,50\nItch,c,151")
     assert total_of("state,area,cases\nItch,a,2\nItch,b,3\nItch,c,6") == 11
+
+
+def test_python_and_the_command_take_a_total_and_ignore_a_column(tmp_path):
+    draws = pd.DataFrame({"state": ["Itch"], **{f"draw_{number}": [0.1] for number in range(1, 41)}})
+    cases = pd.DataFrame({"state": "Itch", "sex": list("FMT"), "cases": [60, 40, 100], "duration": 2})
+    burden = estimate_burden(draws, cases, columns={"total": "sex"}, ignore=["duration"])
+    assert burden.table["yld"].max() == pytest.approx(10)
+    draws.to_csv(tmp_path / "draws.csv", index=False)
+    cases.to_csv(tmp_path / "cases.csv", index=False)
+    arguments = ["burden", tmp_path / "draws.csv", tmp_path / "cases.csv", "--column", "total=sex"]
+    assert printed(*arguments)["yld"].max() == pytest.approx(20)
+    assert printed(*arguments, "--ignore", "duration")["yld"].max() == pytest.approx(10)
+
+
+def test_each_cohort_s_census_is_its_own():
+    content = "cohort,sex,count\nnl,M,10\nnl,F,30\nbe,M,600\nbe,F,400"
+    populations, _ = read_populations(source(content), KNOWN)
+    assert [one.shares["gender"]["Man"] for one in populations] == pytest.approx([0.25, 0.6])

@@ -213,3 +213,20 @@ def test_one_odd_row_is_left_out_and_reported(row, said):
     data = read_answers(f"respondent,first,second,choice\n1,a,b,1\n{row}\n1,b,c,2")
     assert (data.states, len(data.first)) == (["a", "b", "c"], 2)
     assert data.notes == [f"file.csv: 1 row {said} left out (row 3)."]
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"task": [1, 1, 2, 2], "state": list("abbc"), "chosen": [1, 0, 1, 0]},
+        {"first": list("ab"), "second": list("bc"), "first_wins": [1, 1], "second_wins": [0, 0]},
+        {"": list("abc"), "a": [0, 0, 0], "b": [1, 0, 0], "c": [0, 1, 0]},
+    ],
+    ids=["tasks", "wins", "square"],
+)
+def test_a_data_frame_takes_the_shapes_of_a_file(columns):
+    table = pd.DataFrame(columns)
+    if "" in table:
+        table = table.set_index("")
+    data = read_comparisons(frame_source("frame", table))
+    assert wins(data) == wins(read_answers("winner,loser\na,b\nb,c"))

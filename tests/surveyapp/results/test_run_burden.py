@@ -95,3 +95,20 @@ def test_the_burden_page_repeats_the_warnings_of_its_run(client):
     assert client.get(url(*PAGE)).text.count(too_few) == 1
     analysed(study, **QUICK)
     assert client.get(url("run-chapter", 2, "burden")).text.count(too_few) == 1
+
+
+@pytest.mark.parametrize(("role", "cases"), [("total", "1,000"), ("stratum", "2,000")])
+def test_a_total_is_asked_about_once(client, tmp_path, monkeypatch, role, cases):
+    study = make_filled_study(20)
+    analysed(study, **QUICK)
+    text = "state,sex,cases\nS000,F,600\nS000,M,400\nS000,Iedereen,1000"
+    asked = client.post(url(*PAGE), {"action": "cases", "file": upload(text)}, follow=True)
+    assert "looks like a sum of other rows" in asked.text
+    client.post(url(*PAGE), {"action": "columns", "kept_upload": asked.context["kept"].pk, "doubt_0": role})
+    run_waiting_jobs()
+    assert f"{cases} cases give" in client.get(url(*PAGE)).text
+    later = analysed(study, **QUICK)
+    zipfile.ZipFile(io.BytesIO(body(client.get(url("run-file", 2, "bundle.zip"))))).extractall(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    command(*shlex.split(json.loads((tmp_path / "settings.json").read_text(encoding="utf-8"))["command"])[1:])
+    assert (tmp_path / "repeated/burden.csv").read_bytes() == run_file(later, "burden.csv")

@@ -12,7 +12,7 @@ from surveyapp.fieldwork.models import Answer, Respondent
 from surveyapp.fieldwork.monitoring import head_count
 from surveyapp.fieldwork.quality import decide, real_respondents
 from surveyapp.jobs.local import run_waiting_jobs
-from surveyapp.jobs.models import StoredFile
+from surveyapp.jobs.models import Job, StoredFile
 from tests.support.factories import analysed, latest, make_filled_study, make_study, run_file, upload, url
 from tests.support.importing import HEADER, imported
 from tests.surveyapp.results.test_export_answers import exported
@@ -229,3 +229,13 @@ def test_a_decimal_comma_under_one_of_the_study_s_questions():
     study = make_study(questions=[{"key": "hours", "kind": "number", "label": "Hours"}])
     imported(study, long(study, [1], ",hours,ticks", ',"7,5","1,2"'))
     assert real_respondents(study).get().details == {"hours": 7.5, "ticks": "1,2"}
+
+
+def test_the_codes_that_were_chosen_hold_when_the_import_is_confirmed(client, study):
+    check(client, f"{HEADER}\n1,S000,S001,links\n1,S001,S002,rechts")
+    kept = Job.objects.get(kind="upload")
+    client.post(url("imports"), {"kept_upload": kept.pk, "action": "columns", "first_code": "1"})
+    run_waiting_jobs()
+    assert not Answer.objects.exists()
+    confirm(client, client.get(url("imports")).text)
+    assert list(Answer.objects.order_by("position").values_list("value", flat=True)) == [0, 1]
