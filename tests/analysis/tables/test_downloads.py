@@ -188,3 +188,12 @@ def test_each_cohort_s_census_is_its_own():
     content = "cohort,sex,count\nnl,M,10\nnl,F,30\nbe,M,600\nbe,F,400"
     populations, _ = read_populations(source(content), KNOWN)
     assert [one.shares["gender"]["Man"] for one in populations] == pytest.approx([0.25, 0.6])
+
+
+def test_what_was_left_out_is_said():
+    _, notes = read_populations(source("age,male,female\n5,9,9\n20,5,5\n50,7,7"), KNOWN)
+    assert "in none of the respondents' age groups" in notes[0]
+    cases = read_cases(
+        source("state,sex,cases\nItch,F,6\nItch,M,4\nItch,Both,10", totalled=["sex"]), ["Itch"]
+    )
+    assert "“Both” in “sex” was left out" in cases.warnings[0]

@@ -174,3 +174,11 @@ def test_a_column_in_doubt_is_asked_about(client, role, included):
     assert Respondent.objects.filter(exclusion="").count() == included
     assert ("dropout" in Respondent.objects.first().details) == (role == "attribute")
     assert is_gone()
+
+
+def test_a_census_table_s_notes_are_shown(client):
+    study = make_study(questions=[GENDER])
+    table = upload("Male 2020,Male 2021,Female 2020,Female 2021\n1,30,1,70\n")
+    page = client.post(url("population"), {"action": "upload", "file": table}, follow=True).text
+    assert "only the latest year was used" in page
+    assert latest(study).population["gender"] == pytest.approx({"Male": 0.3, "Female": 0.7})

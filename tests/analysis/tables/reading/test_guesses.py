@@ -228,3 +228,39 @@ def test_a_mark_on_everybody_is_reported():
         None,
         ["file.csv: “excluded” would exclude everybody, so it was not used."],
     )
+
+
+def test_a_count_beside_repeated_outcomes_is_asked_about_in_python_too():
+    answers = frame("respondent,winner,loser,count\n1,a,b,5\n1,a,b,2\n1,b,a,9\n2,a,b,4")
+    with pytest.raises(UnclearColumns, match=r"columns=\{'count': 'count'\}.*ignore=\['count'\]"):
+        read_comparisons(frame_source("answers", answers))
+
+
+def test_a_sheet_s_participant_is_the_respondent():
+    assert read_answers("participant,p vs q\nann,A\nbo,B").respondents == ["ann", "bo"]
+    assert read_answers("Judge,p vs q\nann,A\nbo,B").respondents == ["ann", "bo"]
+
+
+def test_a_long_reason_is_repeated_only_if_several_share_it():
+    shared = "did not read the descriptions"
+    data = read_answers(people_with("excluded", "", "", shared, shared, "is the neighbour of our nurse"))
+    assert list(data.marked[2:]) == [shared.replace(" ", "_")] * 2 + ["marked"]
+
+
+def test_a_column_that_is_withheld_is_named():
+    data = read_answers(people_with("extra", "ann@example.org", "bo@example.org"))
+    assert "file.csv: not used, as they could identify people: “extra”." in data.reading
+
+
+def test_a_long_question_on_consent_is_pointed_out():
+    [note] = read_answers(people_with("Do you give your consent to take part", "yes", "no")).notes
+    assert "looks like a flag" in note
+
+
+def test_draws_beside_single_answers_are_ties():
+    assert read_answers("winner,loser,draws\na,b,0\nb,c,1\nc,a,0\na,b,0").ties == 1
+
+
+def test_a_column_called_count_can_be_kept_as_an_attribute():
+    data = read_answers(people_with("count", 3, 5), plain=["count"])
+    assert (len(data.first), list(data.attributes["count"])) == (4, ["3", "5"])

@@ -3,7 +3,7 @@
 import json
 import random
 import re
-from itertools import combinations
+from itertools import combinations, product
 
 import pytest
 
@@ -126,7 +126,8 @@ def test_the_unfinished_count_alike_everywhere(client, study, no_figures):
 
 def test_headers_in_another_script_keep_their_columns(study):
     imported(study, long(study, [1], ",Пол,Регион", ",ж,Север"))
-    imported(study, long(study, [2], ",Регион,Пол", ",Север,ж"))
+    job = imported(study, long(study, [2], ",Регион,Пол", ",Север,ж"))
+    assert "“Пол” is kept as column_1." in job.record.reading
     one, other = real_respondents(study)
     assert one.details == other.details
     assert len(one.details) == 2
@@ -239,3 +240,12 @@ def test_the_codes_that_were_chosen_hold_when_the_import_is_confirmed(client, st
     assert not Answer.objects.exists()
     confirm(client, client.get(url("imports")).text)
     assert list(Answer.objects.order_by("position").values_list("value", flat=True)) == [0, 1]
+
+
+def test_a_large_sample_that_holds_every_set_of_answers_is_new(study):
+    def file(patterns):
+        return "\n".join(["S000 vs S001,S002 vs S003,S004 vs S005", *map(",".join, patterns)])
+
+    patterns = list(product("AB", repeat=3))
+    imported(study, file(patterns))
+    assert counts(imported(study, file(patterns[::-1] * 5))) == [40, 0, 0, 0]
