@@ -1,0 +1,34 @@
+"""Everything that defines a study, as one validated document. The study file is this document."""
+
+from surveyapp.studies.definition.base import MAX_TEXT, StrictModel, printable
+from surveyapp.studies.definition.cohorts import OUTCOMES, Cohort, Panel, Quota
+from surveyapp.studies.definition.conduct import MAX_ABOUT_TEXT, MAX_MEDIAN_SECONDS, Quality
+from surveyapp.studies.definition.design import MAX_PAIRS, Design, Plan
+from surveyapp.studies.definition.questions import REFUSED, Question, is_reserved
+from surveyapp.studies.definition.states import Anchor, State, StudyCases
+from surveyapp.studies.definition.study import BackTranslation, Definition, parse_definition
+
+__all__ = [
+    "MAX_ABOUT_TEXT",
+    "MAX_MEDIAN_SECONDS",
+    "MAX_PAIRS",
+    "MAX_TEXT",
+    "OUTCOMES",
+    "REFUSED",
+    "Anchor",
+    "BackTranslation",
+    "Cohort",
+    "Definition",
+    "Design",
+    "Panel",
+    "Plan",
+    "Quality",
+    "Question",
+    "Quota",
+    "State",
+    "StrictModel",
+    "StudyCases",
+    "is_reserved",
+    "parse_definition",
+    "printable",
+]

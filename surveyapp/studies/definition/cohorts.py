@@ -1,0 +1,102 @@
+"""The groups that are recruited separately, with their quotas and panels."""
+
+import re
+from typing import Annotated, Literal, Self
+
+from pydantic import (
+    Field,
+    model_validator,
+)
+
+from analysis.errors import listing, quote
+from surveyapp.studies.definition.base import (
+    Label,
+    Short,
+    StrictModel,
+    Text,
+    require,
+    require_unique,
+)
+
+OUTCOMES = ("complete", "screened_out", "quota_full", "failed_quality", "no_consent")
+
+
+class Quota(StrictModel):
+    where: dict[str, str] = {}  # attribute: level. Empty limits the whole cohort; several are crossed.
+    limit: int = Field(ge=0, le=100_000_000)
+
+    @property
+    def key(self) -> str:
+        return repr(sorted(self.where.items()))
+
+    @property
+    def label(self) -> str:
+        return ", ".join(self.where.values()) or "Everyone"
+
+    def covers(self, levels: dict[str, str]) -> bool:
+        return self.where.items() <= levels.items()
+
+
+class Panel(StrictModel):
+    name: Short = ""
+    id_parameter: str = Field(pattern=r"^[\w.-]{1,50}$")
+    kept_parameters: list[Annotated[str, Field(pattern=r"^[\w.-]{1,50}$")]] = Field([], max_length=10)
+    urls: dict[Literal["complete", "screened_out", "quota_full", "failed_quality", "no_consent"], Text] = {}
+    signing: Literal["", "cint", "dynata"] = ""
+    secret: Short = ""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        require(
+            "id" not in self.kept_parameters,
+            "id stands for the respondent's id, so it cannot be a kept parameter",
+        )
+        for url in self.urls.values():
+            require(
+                re.fullmatch(r"https?://[\w.:-]+([/?]\S*)?", url),
+                f"{quote(url)} is not a web address that starts with https://",
+            )
+            unknown = set(re.findall(r"\{(.*?)\}", url)) - {"id", *self.kept_parameters}
+            require(not unknown, f"{listing(unknown)} in braces is neither id nor a kept parameter")
+        if self.signing == "dynata":
+            require(
+                {"pid", "k2"} <= set(self.kept_parameters),
+                "Dynata's signature needs pid and k2 among the kept parameters",
+            )
+            require(re.fullmatch("[0-9]*", self.secret), "Dynata's key is a whole number")
+        return self
+
+
+class Cohort(StrictModel):
+    key: str = Field(pattern="^[a-z0-9][a-z0-9-]{0,39}$")
+    name: Label
+    language: str = "en"  # for those who prefer none of the others
+    other_languages: list[str] = Field([], max_length=30)
+    access: Literal["link", "invitation", "interviewer"] = "link"
+    min_age: int | None = Field(None, ge=0, le=120)
+    max_age: int | None = Field(None, ge=0, le=120)
+    asks_equivalence: bool = True
+    shared_device: bool = False  # several people answer in one browser, so it must remember nobody
+    quotas: list[Quota] = Field([], max_length=500)
+    panel: Panel | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        require(
+            self.max_age is None or (self.min_age or 0) <= self.max_age,
+            "the youngest age is above the oldest",
+        )
+        require(len({quota.key for quota in self.quotas}) == len(self.quotas), "one group has two quotas")
+        require(
+            self.panel is None or self.access == "link", "only a cohort with an open link can use a panel"
+        )
+        require_unique(self.languages, "language of a cohort")
+        return self
+
+    @property
+    def languages(self) -> list[str]:
+        return [self.language, *self.other_languages]
+
+    @property
+    def has_age_limits(self) -> bool:
+        return self.min_age is not None or self.max_age is not None

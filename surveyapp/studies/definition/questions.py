@@ -1,0 +1,107 @@
+"""The questions about the respondent."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    Field,
+    model_validator,
+)
+
+from analysis.errors import quote
+from surveyapp.studies.definition.base import (
+    Label,
+    StrictModel,
+    Text,
+    require,
+    require_unique,
+)
+
+REFUSED = "Prefer not to say"
+# Columns of the exports, which a question's key must not shadow.
+_EXPORT_COLUMN = re.compile(
+    r"respondent|winner|loser|position|included|exclusion|cohort|source|status|language|outcome|wording_version"
+    r"|(answered|started|finished)_at|pair_seconds|panel_id|decision_reason|failed_attention"
+    r"|(first|second|choice|seconds)(_\d+)?"
+)
+
+
+def is_reserved(key: str) -> bool:
+    return _EXPORT_COLUMN.fullmatch(key) is not None
+
+
+class Band(StrictModel):
+    start: float
+    label: Label
+
+
+class Question(StrictModel):
+    key: str = Field(pattern="^[a-z][a-z0-9_]{0,23}$")
+    kind: Literal["single", "multiple", "number", "text"]
+    label: Annotated[Text, Field(min_length=1)]
+    when: Literal["before", "after"] = "before"
+    options: list[Label] = Field([], max_length=100)
+    required: bool = True
+    can_refuse: bool = False
+    minimum: float | None = None
+    maximum: float | None = None
+    bands: list[Band] = Field([], max_length=20)  # of a number, or of how many options were ticked
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        require(
+            not is_reserved(self.key) and not self.key.endswith("_group"),
+            f"the name {quote(self.key)} is taken by a column of the exports",
+        )
+        require(
+            self.kind not in ("single", "multiple") or len(self.options) >= 2,
+            "a choice needs at least two options",
+        )
+        require_unique([*self.options, REFUSED], "option")
+        require_unique([band.label for band in self.bands], "group")
+        starts = [band.start for band in self.bands]
+        require(starts == sorted(set(starts)), "groups must start at rising values")
+        require(
+            not self.bands or self.kind in ("number", "multiple"),
+            "only numbers and multiple choices can be grouped",
+        )
+        require(
+            self.minimum is None or self.maximum is None or self.minimum <= self.maximum,
+            "the minimum is above the maximum",
+        )
+        return self
+
+    @property
+    def attribute(self) -> str:
+        """The column that sorts respondents into this question's levels."""
+        if self.bands:
+            return f"{self.key}_group"
+        return self.key
+
+    @property
+    def levels(self) -> list[str]:
+        if self.bands:
+            levels = [band.label for band in self.bands]
+        elif self.kind == "single":
+            levels = self.options
+        else:
+            return []
+        if levels and self.can_refuse:
+            return [*levels, REFUSED]
+        return levels
+
+    def level_of(self, answer: Any) -> str:
+        """Empty if the answer falls under none of the levels."""
+        if not self.bands or answer in (None, REFUSED):
+            if answer in self.levels:
+                return answer
+            return ""
+        value = answer
+        if isinstance(answer, list):
+            value = len(answer)  # a multiple choice is grouped by how many options were ticked
+        if not isinstance(value, int | float):
+            return ""
+        for band in reversed(self.bands):
+            if value >= band.start:
+                return band.label
+        return ""

@@ -1,0 +1,219 @@
+"""The whole definition, and the checks between its parts."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from dataclasses import astuple
+from functools import cached_property
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    Field,
+    ValidationError,
+    model_validator,
+)
+
+from analysis.design.questionnaire import PairDesign, RepeatPlan
+from analysis.errors import InputError, listing, quote
+from analysis.limits import MAX_STATES
+from analysis.names import StateNames, name_key
+from surveyapp.studies.catalog import LANGUAGES
+from surveyapp.studies.definition.base import (
+    Label,
+    StrictModel,
+    Text,
+    require,
+    require_unique,
+)
+from surveyapp.studies.definition.cohorts import Cohort
+from surveyapp.studies.definition.conduct import About, Quality, Schedule
+from surveyapp.studies.definition.design import Design, Plan
+from surveyapp.studies.definition.questions import Question
+from surveyapp.studies.definition.states import Anchor, State, StudyCases
+
+
+class BackTranslation(StrictModel):
+    """A translation put back into the first language, as a check. No respondent sees it."""
+
+    text: Text
+    made_from: Text = ""  # the translation as it then read
+
+
+class Definition(StrictModel):
+    # The first is the one the study is written in.
+    languages: list[str] = Field(["en"], min_length=1, max_length=30)
+    states: list[State] = Field([], max_length=MAX_STATES)
+    anchors: list[Anchor] = []
+    design: Design = Design()
+    questions: list[Question] = Field([], max_length=100)
+    cohorts: list[Cohort] = Field([Cohort(key="main", name="Main sample")], min_length=1, max_length=50)
+    quality: Quality = Quality()
+    schedule: Schedule = Schedule()
+    about: About = About()
+    population: dict[Label, dict[Label, Annotated[float, Field(gt=0, le=1)]]] = {}
+    method: Literal["loess", "monotone"] = "loess"  # what a new run and the planner start with
+    plan: Plan = Plan()
+    cases: StudyCases = StudyCases()
+    population_cohorts: list[Text] = []  # the keys of those that the shares describe; none means all
+    wording: dict[str, dict[Text, Text]] = {}  # language: key: text
+    outdated: dict[str, list[Text]] = {}  # language: keys whose original changed after they were translated
+    back_translations: dict[str, dict[Text, BackTranslation]] = {}  # by language and key
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        require_unique((state.name for state in self.states), "state")
+        require_unique((anchor.state for anchor in self.anchors), "anchor")
+        require_unique((question.key for question in self.questions), "question")
+        require_unique((cohort.key for cohort in self.cohorts), "cohort")
+        require_unique(self.languages, "language")
+        unknown = {*self.languages, *self.wording, *self.back_translations} - set(LANGUAGES)
+        require(
+            not unknown,
+            f"{listing(sorted(unknown))} is not a language code that we know, such as en or zh-hans",
+        )
+        self._check_state_names()
+        for cohort in self.cohorts:
+            self._check_cohort(cohort)
+        for key in self.population_cohorts:
+            require(
+                self.cohort(key),
+                f"the population shares apply to the cohort {quote(key)}, so the study has to have it",
+            )
+        return self
+
+    def _check_state_names(self) -> None:
+        design = self.design
+        used = {anchor.state for anchor in self.anchors}
+        used.update(design.favoured_states, design.equivalence_states, design.scale_states)
+        for pairs in design.fixed_sets:
+            for pair in pairs:
+                used.update(pair)
+        if design.marked_state:
+            used.add(design.marked_state)
+        known = StateNames(self.state_numbers)
+        for name in used:
+            if name not in self.state_numbers:
+                spelling = known.require(name)  # raises if it is no state under any spelling
+                raise ValueError(f"{quote(name)} must be spelled {quote(spelling)}")
+
+    def _check_cohort(self, cohort: Cohort) -> None:
+        name = f"the cohort {quote(cohort.name)}"
+        for language in cohort.languages:
+            require(language in self.languages, f"{name} uses a language that the study does not have")
+        if cohort.has_age_limits:
+            questions = {question.key: question for question in self.asked("before")}
+            age = questions.get("age")
+            require(
+                age and age.kind == "number" and age.required and not age.can_refuse,
+                f"{name} has age limits, so it needs a required number question named age before the pairs",
+            )
+        levels = {question.attribute: question.levels for question in self.asked("before")}
+        for quota in cohort.quotas:
+            for attribute, level in quota.where.items():
+                require(
+                    level in levels.get(attribute, ()),
+                    f"{name} has a quota on {attribute} = {quote(level)}, "
+                    "which no question before the pairs offers",
+                )
+
+    @property
+    def offered_languages(self) -> list[str]:
+        """Those in which some cohort can answer."""
+        offered = set()
+        for cohort in self.cohorts:
+            offered.update(cohort.languages)
+        return [language for language in self.languages if language in offered]
+
+    @cached_property
+    def state_numbers(self) -> dict[str, int]:
+        return {state.name: number for number, state in enumerate(self.states)}
+
+    @cached_property
+    def new_states(self) -> list[str]:
+        """The states that are no anchors."""
+        anchored = {anchor.state for anchor in self.anchors}
+        return [state.name for state in self.states if state.name not in anchored]
+
+    @cached_property
+    def pair_design(self) -> PairDesign:
+        design = self.design
+        number = self.state_numbers
+        if design.use_fixed_sets:
+            sets = []
+            for pairs in design.fixed_sets:
+                sets.append([(number[first], number[second]) for first, second in pairs])
+            return PairDesign(len(number), design.pairs, fixed_sets=sets)
+        repeats = RepeatPlan(
+            design.repeat_source, tuple(design.repeat_positions), design.repeat_share, design.reversed_share
+        )
+        favoured = sorted(number[name] for name in design.favoured_states)
+        return PairDesign(len(number), design.pairs, repeats, tuple(favoured))
+
+    @cached_property
+    def plan_basis(self) -> str:
+        """A digest of what a planned width depends on: the anchors' weights and the dealing."""
+        weights = sorted((self.state_numbers[anchor.state], anchor.weight) for anchor in self.anchors)
+        described = json.dumps([weights, astuple(self.pair_design)])
+        return hashlib.sha256(described.encode()).hexdigest()[:16]
+
+    @property
+    def has_stale_plan(self) -> bool:
+        return self.plan.basis not in ("", self.plan_basis)
+
+    def cohort(self, key: str) -> Cohort | None:
+        for cohort in self.cohorts:
+            if cohort.key == key:
+                return cohort
+        return None
+
+    def asked(self, when: str) -> list[Question]:
+        return [question for question in self.questions if question.when == when]
+
+    def cohort_called(self, text: str) -> str:
+        """Its key, or "". One cohort's name may be another's key, so the closest spelling wins."""
+        for spelling in (str, name_key):
+            for part in ("key", "name"):
+                for cohort in self.cohorts:
+                    if spelling(getattr(cohort, part)) == spelling(text):
+                        return cohort.key
+        return ""
+
+    def levels_of(self, answers: dict[str, Any]) -> dict[str, str]:
+        levels = {}
+        for question in self.questions:
+            if question.levels:
+                levels[question.attribute] = question.level_of(answers.get(question.key))
+        return levels
+
+
+def parse_definition(data: Any, source: str = "") -> Definition:
+    try:
+        return Definition.model_validate(data)
+    except ValidationError as error:
+        raise InputError(_explain(error, source)) from error
+
+
+def _explain(error: ValidationError, source: str) -> str:
+    """The first problem as a sentence, led by its file and place."""
+    problem = error.errors()[0]
+    cause = problem["msg"].removeprefix("Value error, ")
+    cause = cause.replace("Extra inputs are not permitted", "there is no such setting")
+    place = _place(problem["loc"])
+    if source and place:
+        return f"{source}, at {place}: {cause}."
+    if source:
+        return f"{source}: {cause}."
+    is_own_sentence = problem["type"] == "value_error"  # our own checks say what they are about
+    if place and not is_own_sentence:
+        return f"{place}: {cause}."
+    return f"{cause[0].upper()}{cause[1:]}."
+
+
+def _place(path: Iterable[int | str]) -> str:
+    steps = []
+    for step in path:
+        if isinstance(step, int):
+            steps.append(f"number {step + 1}")
+        else:
+            steps.append(quote(step, 40)[1:-1])  # shortened, without the quotation marks
+    return " → ".join(steps)
