@@ -16,7 +16,7 @@ from surveyapp.studies.anchor_wording import reworded_anchors, rewording_advice
 from surveyapp.studies.catalog import LANGUAGES
 from surveyapp.studies.definition import OUTCOMES, Definition, Design, Panel
 from surveyapp.studies.quota_room import quota_advice
-from surveyapp.studies.wording import borrowed_keys, missing_keys
+from surveyapp.studies.wording import borrowed_keys, missing_keys, outdated_keys
 
 MAX_WORDS = 75
 _CAREFUL_SECONDS_PER_PAIR = 15
@@ -102,8 +102,9 @@ def anchor_advice(definition: Definition) -> list[str]:
 
 def outdated_advice(definition: Definition) -> list[str]:
     advice = []
-    for language, keys in definition.outdated.items():
-        if language in definition.languages:
+    for language in definition.languages:
+        keys = outdated_keys(definition, language)
+        if keys:
             advice.append(
                 f"Check {counted(len(keys), 'text')} in {LANGUAGES[language]}, under Languages: "
                 "the original has changed, and respondents still get the old translation."

@@ -8,6 +8,7 @@ from analysis.design.decks import PairDeck
 from analysis.errors import InputError, listing
 from analysis.names import StateNames, header_key, name_key
 from surveyapp.studies.definition import Definition
+from surveyapp.studies.translating import with_keys_renamed
 
 Data = dict[str, Any]
 Pairs = list[tuple[str, str]]
@@ -34,35 +35,13 @@ def with_states(
         if anchor["state"] in names:
             anchors.append(anchor | {"state": names[anchor["state"]]})
 
-    wording: dict[str, dict[str, str]] = {}
-    for language, texts in definition.wording.items():
-        wording[language] = {}
-        for key, text in texts.items():
-            new_key = _renamed_state_key(key, names)
-            if new_key:
-                wording[language][new_key] = text
-
-    outdated = {}
-    for language, keys in definition.outdated.items():
-        new_keys = [_renamed_state_key(key, names) for key in keys]
-        outdated[language] = [key for key in new_keys if key]
-
-    back_translations: dict[str, dict[str, Any]] = {}
-    for language, checks in data["back_translations"].items():
-        back_translations[language] = {}
-        for key, check in checks.items():
-            new_key = _renamed_state_key(key, names)
-            if new_key:
-                back_translations[language][new_key] = check
-
-    return {
-        "states": list(states),
-        "design": design,
-        "anchors": anchors,
-        "wording": wording,
-        "outdated": outdated,
-        "back_translations": back_translations,
-    }
+    keys = {}
+    for state in definition.states:
+        for kind in ("description", "label"):
+            keys[f"{kind}.{state.name}"] = f"{kind}.{names[state.name]}" if state.name in names else None
+    return {"states": list(states), "design": design, "anchors": anchors} | with_keys_renamed(
+        definition, keys
+    )
 
 
 def _renamed_sets(sets: list[Pairs], names: Mapping[str, str]) -> list[Pairs]:
@@ -75,16 +54,6 @@ def _renamed_sets(sets: list[Pairs], names: Mapping[str, str]) -> list[Pairs]:
         if kept:
             renamed.append(kept)
     return renamed
-
-
-def _renamed_state_key(key: str, names: Mapping[str, str]) -> str | None:
-    """None for a text of a removed state."""
-    kind, _, name = key.partition(".")
-    if kind not in ("description", "label"):
-        return key
-    if name not in names:
-        return None
-    return f"{kind}.{names[name]}"
 
 
 def with_merged_states(definition: Definition, rows: Sequence[Data]) -> Data:
@@ -138,42 +107,26 @@ def with_generated_sets(definition: Definition, sets: int, seed: str) -> Data:
 
 
 def with_question(definition: Definition, old_key: str | None, question: Data) -> Data:
-    """Translations and population shares follow a renamed question. No `old_key` adds one."""
-    data = definition.model_dump()
-    data["questions"] = replaced(definition.questions, "key", old_key, question)
+    """Its texts and population shares follow a renamed question. No `old_key` adds one."""
+    questions = replaced(definition.questions, "key", old_key, question)
     new_key = question["key"]
+    keys = _text_keys(new_key, question["options"])
+    if old_key is None:  # an earlier question of that name may have left its texts
+        return {"questions": questions} | with_keys_renamed(definition, dict.fromkeys(keys))
     if new_key == old_key:
-        return data
+        return {"questions": questions}
 
-    def moved(texts: dict[str, Any]) -> dict[str, Any]:
-        result = {}
-        for key, text in texts.items():
-            kind, *parts = key.split(".", 2)
-            owner = ""
-            if parts and kind in ("question", "option"):
-                owner = parts[0]
-            if owner == old_key:
-                result[".".join([kind, new_key, *parts[1:]])] = text
-            elif owner != new_key:  # those were left by an earlier question of that name
-                result[key] = text
-        return result
-
-    for language, texts in definition.wording.items():
-        data["wording"][language] = moved(texts)
-    data["back_translations"] = {}
-    for language, checks in definition.back_translations.items():
-        data["back_translations"][language] = moved(checks)
-    for language, keys in definition.outdated.items():
-        data["outdated"][language] = list(moved(dict.fromkeys(keys, "")))
-    if any(old.key == old_key and old.label != question["label"] for old in definition.questions):
-        # Under its new key, nothing later can tell that the question was reworded.
-        data["wording"].get(definition.languages[0], {}).pop(f"question.{new_key}", None)
-        for language in definition.languages[1:]:
-            data["outdated"].setdefault(language, []).append(f"question.{new_key}")
+    renamed = dict(zip(_text_keys(old_key, question["options"]), keys, strict=True))
+    data = with_keys_renamed(definition, renamed)
     for suffix in ("", "_group"):
-        if old_key and old_key + suffix in data["population"]:
-            data["population"][new_key + suffix] = data["population"].pop(old_key + suffix)
-    return data
+        population = data.setdefault("population", dict(definition.population))
+        if old_key + suffix in population:
+            population[new_key + suffix] = population.pop(old_key + suffix)
+    return {"questions": questions} | data
+
+
+def _text_keys(key: str, options: Sequence[str]) -> list[str]:
+    return [f"question.{key}", *(f"option.{key}.{option}" for option in options)]
 
 
 def with_added_questions(definition: Definition, questions: Sequence[Data]) -> Data:

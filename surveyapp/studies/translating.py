@@ -3,71 +3,88 @@
 from collections.abc import Mapping
 from typing import Any
 
-from surveyapp.studies.definition import BackTranslation, Definition
-from surveyapp.studies.wording import source_texts, texts_in
+from surveyapp.studies.definition import UNKNOWN_ORIGINAL, Definition, parse_definition
+from surveyapp.studies.wording import (
+    digest_of,
+    originals_of,
+    outdated_keys,
+    source_texts,
+    texts_in,
+    with_texts,
+)
+
+Data = dict[str, Any]
 
 
-def with_first_language(definition: Definition, languages: list[str]) -> dict[str, Any]:
-    """States are described in the first language, so a translation into a new one takes their place."""
-    data = definition.model_dump()
+def with_languages(definition: Definition, languages: list[str]) -> Data:
+    """Under another first language, every language that stays keeps its texts."""
+    first = languages[0]
     former = definition.languages[0]
-    if languages[0] == former:
-        return data | {"languages": languages}
-    translated = data["wording"].get(languages[0], {})
-    for state in data["states"]:
-        key = f"description.{state['name']}"
-        text = translated.pop(key, "")
-        if not text:
-            continue
-        # The former description lives on as a translation, so its language must stay.
-        former_texts = data["wording"].setdefault(former, {})
-        former_texts[key] = state["description"]
-        state["description"] = text
-        languages = list(dict.fromkeys([*languages, former]))
-    return data | {"languages": languages}
-
-
-def with_languages_offered(data: dict[str, Any]) -> dict[str, Any]:
-    """The definition's data, with no cohort offering a language that the study has dropped."""
+    if first != former and definition.wording.get(first):
+        languages = list(dict.fromkeys([*languages, former]))  # its texts live on as translations
+    data: Data = definition.model_dump() | {"languages": languages}
     for cohort in data["cohorts"]:
         offered = [cohort["language"], *cohort["other_languages"]]
-        kept = [code for code in offered if code in data["languages"]] or data["languages"][:1]
+        kept = [code for code in offered if code in languages] or [first]
         cohort["language"] = kept[0]
         cohort["other_languages"] = kept[1:]
+    if first == former:
+        return data
+
+    # States are described in the first language, so their translations take the descriptions' place.
+    translated = data["wording"].get(first, {})
+    for state in data["states"]:
+        state["description"] = translated.pop(f"description.{state['name']}", "") or state["description"]
+    data = with_texts(parse_definition(data), {code: texts_in(definition, code) for code in languages[1:]})
+    # Two texts are known to say the same only if both said what the former original did.
+    agreeing = _current_keys(definition, first)
+    for code, texts in data["wording"].items():
+        doubtful = texts.keys() - (agreeing & _current_keys(definition, code))
+        data["translated_from"][code] = dict.fromkeys(sorted(doubtful), UNKNOWN_ORIGINAL)
     return data
 
 
-def with_back_translations(
-    definition: Definition, language: str, texts: Mapping[str, str], translations: Mapping[str, str]
-) -> dict[str, Any]:
-    """`translations` holds what each of the texts was made from."""
-    checks = dict(definition.back_translations.get(language, {}))
-    for key, text in texts.items():
-        if key not in checks or checks[key].text != text:
-            checks[key] = BackTranslation(text=text, made_from=translations.get(key, ""))
-    return checks
+def _current_keys(definition: Definition, language: str) -> set[str]:
+    return texts_in(definition, language).keys() - outdated_keys(definition, language)
 
 
-def in_step(old: Definition, new: Definition) -> Definition:
-    """`new`, with the translations marked whose original has changed since `old`."""
-    first = new.languages[0]
-    if first != old.languages[0]:
-        return new
-    new = _without_stale_rewordings(old, new)
+def with_keys_renamed(definition: Definition, renamed: Mapping[str, str | None]) -> Data:
+    """The parts that are kept by a text's key. None removes a text."""
+    data = definition.model_dump(include={"wording", "translated_from", "back_translations"})
+    replaced = {*renamed, *renamed.values()}  # a new key may still hold the text of something removed
+    for part in data.values():
+        for language, values in part.items():
+            part[language] = {key: value for key, value in values.items() if key not in replaced}
+            for old, new in renamed.items():
+                if new and old in values:
+                    part[language][new] = values[old]
+    return data
 
-    before = texts_in(old, first)
-    after = texts_in(new, first)
-    changed = _changed(before, after)
-    outdated = {}
-    for language in new.languages[1:]:
-        texts = new.wording.get(language, {})
-        earlier = old.wording.get(language, {})
-        rewritten = {key for key in before if texts.get(key) != earlier.get(key)}
-        marked = changed.union(new.outdated.get(language, ())) - rewritten
-        keys = sorted(key for key in marked if key in texts and key in after)
-        if keys:
-            outdated[language] = keys
-    return new.model_copy(update={"outdated": outdated})
+
+def with_digests(definition: Definition) -> Definition:
+    """Each translation knows its original. One that did not is taken to be made from today's."""
+    originals = originals_of(definition)
+    wording = {language: texts for language, texts in definition.wording.items() if texts}
+    translated_from: dict[str, dict[str, str]] = {}
+    for language, texts in wording.items():
+        if language == definition.languages[0]:
+            continue
+        known = definition.translated_from.get(language, {})
+        digests = translated_from[language] = {}
+        for key in texts:
+            if key in known:
+                digests[key] = known[key]
+            elif key in originals:
+                digests[key] = digest_of(originals[key])
+    return definition.model_copy(update={"wording": wording, "translated_from": translated_from})
+
+
+def in_step(old: Definition, new: Definition, *, is_launched: bool) -> Definition:
+    """`new`, with what follows for its texts from the originals that have changed since `old`."""
+    if new.languages[0] == old.languages[0]:
+        new = _without_stale_rewordings(old, new)
+        new = _adopting_our_translations(old, new, is_launched)
+    return with_digests(new)
 
 
 def _without_stale_rewordings(old: Definition, new: Definition) -> Definition:
@@ -76,12 +93,41 @@ def _without_stale_rewordings(old: Definition, new: Definition) -> Definition:
     own = new.wording.get(first, {})
     former_own = old.wording.get(first, {})
     edited = _changed(source_texts(old), source_texts(new))
-    hiding = {key for key in edited if key in own and own[key] == former_own.get(key)}
-    if not hiding:
-        return new
-    kept = {key: text for key, text in own.items() if key not in hiding}
+    kept = {key: text for key, text in own.items() if key not in edited or text != former_own.get(key)}
     return new.model_copy(update={"wording": new.wording | {first: kept}})
+
+
+def _adopting_our_translations(old: Definition, new: Definition, is_launched: bool) -> Definition:
+    """A shipped translation that stays in use when its original changes becomes the study's, to check.
+
+    Before launch, rewriting one of our texts withdraws its translations. After it, respondents need them.
+    """
+    originals = texts_in(old, old.languages[0])
+    changed = _changed(originals, texts_in(new, new.languages[0]))
+    data = new.model_dump(include={"wording", "translated_from"})
+    for language in set(old.languages[1:]) & set(new.languages):
+        before = texts_in(old, language)
+        staying = texts_in(new, language)
+        if is_launched and language in old.offered_languages:
+            staying = before
+        own = data["wording"].setdefault(language, {})
+        for key in changed - {*own, *old.wording.get(language, {})}:
+            if key in before and key in staying:
+                own[key] = before[key]
+                data["translated_from"].setdefault(language, {})[key] = digest_of(originals[key])
+    return new.model_copy(update=data)
 
 
 def _changed(before: dict[str, str], after: dict[str, str]) -> set[str]:
     return {key for key, text in before.items() if after.get(key, text) != text}
+
+
+def with_back_translations(
+    definition: Definition, language: str, texts: Mapping[str, str], translations: Mapping[str, str]
+) -> dict[str, Any]:
+    """`translations` holds what each of the texts was made from."""
+    checks: dict[str, Any] = dict(definition.back_translations.get(language, {}))
+    for key, text in texts.items():
+        if key not in checks or checks[key].text != text:
+            checks[key] = {"text": text, "made_from": translations.get(key, "")}
+    return checks

@@ -14,7 +14,7 @@ from surveyapp.studies.definition import Definition, parse_definition
 from surveyapp.studies.frozen import refuse_frozen_changes
 from surveyapp.studies.logos import with_stored_logo
 from surveyapp.studies.models import LogEntry, Study, Version
-from surveyapp.studies.translating import in_step
+from surveyapp.studies.translating import in_step, with_digests
 from surveyapp.studies.wording import texts_in, texts_to_show
 
 Change = Callable[[Definition], dict[str, Any]]
@@ -88,9 +88,9 @@ def add_version(study: Study, definition: Definition, number: int) -> None:
 def revise(study: Study, actor: object, action: str, change: Change) -> None:
     """`change` gets the latest definition and returns the parts to replace."""
     lock(study)
-    old = current(study)
+    old = with_digests(current(study))
     changed = parse_definition(old.model_dump() | change(old))
-    new = with_stored_logo(study, in_step(old, changed))
+    new = with_stored_logo(study, in_step(old, changed, is_launched=study.frozen_at is not None))
     if new.model_dump() == old.model_dump():
         return
     number = Version.objects.values_list("number", flat=True).get(pk=study.version_id)

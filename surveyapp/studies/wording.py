@@ -1,5 +1,6 @@
 """Every text that a respondent can meet, by key and language."""
 
+import hashlib
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -7,6 +8,8 @@ from typing import Any
 from analysis.errors import listing
 from surveyapp.studies.catalog import LATER_LANGUAGES, shipped_wording
 from surveyapp.studies.definition import MAX_TEXT, Definition, printable
+
+Texts = Mapping[str, Mapping[str, str]]  # by language and key
 
 _PLACEHOLDER = re.compile(r"\{([\w.-]+)\}")
 _WHOLE_TRANSLATION = 80  # texts; 0.1.0 launched no study with fewer
@@ -91,11 +94,28 @@ def _rewritten_keys(definition: Definition) -> set[str]:
 
 def texts_to_show(definition: Definition, language: str) -> dict[str, str]:
     """Previews go ahead with gaps filled from the first language; a launch does not."""
-    return (
-        source_texts(definition)
-        | texts_in(definition, definition.languages[0])
-        | texts_in(definition, language)
-    )
+    return originals_of(definition) | texts_in(definition, language)
+
+
+def originals_of(definition: Definition) -> dict[str, str]:
+    """What respondents read in the first language, and what is translated."""
+    return source_texts(definition) | texts_in(definition, definition.languages[0])
+
+
+def digest_of(original: str) -> str:
+    return hashlib.sha256(original.encode()).hexdigest()[:16]
+
+
+def outdated_keys(definition: Definition, language: str) -> list[str]:
+    """The translations that were made from another text than today's original."""
+    if language == definition.languages[0]:
+        return []
+    digests = definition.translated_from.get(language, {})
+    keys = []
+    for key, original in originals_of(definition).items():
+        if key in digests and digests[key] != digest_of(original) and has_own_text(definition, language, key):
+            keys.append(key)
+    return keys
 
 
 def missing_keys(definition: Definition, language: str) -> list[str]:
@@ -127,23 +147,43 @@ def checked_text(key: str, text: str) -> str:
     return printable(text)
 
 
-def with_texts(definition: Definition, texts: Mapping[str, Mapping[str, str]]) -> dict[str, Any]:
-    """The definition's data with these texts, by language and key. An empty text goes back to the default."""
+def with_texts(definition: Definition, texts: Texts, made_from: Texts | None = None) -> dict[str, Any]:
+    """The definition's data with these texts. An empty text goes back to the default.
+
+    `made_from` has the original of each translation that was not made from the study's latest.
+    """
+    first = definition.languages[0]
+    definition = _with_originals(definition, texts.get(first, {}))
     data = definition.model_dump()
-    primary = definition.languages[0]
-    descriptions = {f"description.{state['name']}": state for state in data["states"]}
     for language, changes in texts.items():
+        if language == first:
+            continue
+        originals = originals_of(definition) | dict((made_from or {}).get(language, {}))
         current = texts_in(definition, language)
         own = data["wording"].setdefault(language, {})
+        digests = data["translated_from"].setdefault(language, {})
         for key, text in changes.items():
-            if language == primary and key in descriptions:
-                descriptions[key]["description"] = text
+            if not text:
                 own.pop(key, None)
-            elif not text:
-                own.pop(key, None)
-            elif text != current.get(key):
+            elif key in own or text != current.get(key):
                 own[key] = text
+                digests[key] = digest_of(originals.get(key, ""))
     return data
+
+
+def _with_originals(definition: Definition, texts: Mapping[str, str]) -> Definition:
+    first = definition.languages[0]
+    defaults = texts_in(definition.model_copy(update={"wording": {}}), first)
+    own = dict(definition.wording.get(first, {}))
+    for key, text in texts.items():
+        own.pop(key, None)
+        if text and text != defaults.get(key) and not key.startswith("description."):
+            own[key] = text
+    states = []
+    for state in definition.states:
+        description = texts.get(f"description.{state.name}", state.description)
+        states.append(state.model_copy(update={"description": description}))
+    return definition.model_copy(update={"states": states, "wording": definition.wording | {first: own}})
 
 
 def fill(text: str, /, **values: object) -> str:

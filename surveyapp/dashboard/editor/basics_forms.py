@@ -12,7 +12,7 @@ from surveyapp.dashboard.forms import Form, same, side_by_side, text_area, ticks
 from surveyapp.dashboard.merging import touched_values
 from surveyapp.studies.catalog import LANGUAGES, SHIPPED_LANGUAGES
 from surveyapp.studies.definition import Definition
-from surveyapp.studies.translating import with_first_language, with_languages_offered
+from surveyapp.studies.translating import with_languages
 from surveyapp.studies.versions import Edition
 from surveyapp.studies.wording import texts_to_show, with_texts
 
@@ -127,4 +127,4 @@ class LanguagesForm(Form):
         for code in (values["first"], *values["others"], values["another"]):
             if code and code not in languages:
                 languages.append(code)
-        return with_languages_offered(with_first_language(definition, languages))
+        return with_languages(definition, languages)

@@ -23,6 +23,7 @@ from surveyapp.studies.models import Role
 from surveyapp.studies.versions import Edition
 from surveyapp.studies.wording import (
     missing_keys,
+    outdated_keys,
 )
 
 
@@ -70,7 +71,7 @@ def _standing(definition: Definition, code: str) -> dict[str, Any]:
     return {
         "code": code,
         "missing": len(missing_keys(definition, code)),
-        "outdated": len(definition.outdated.get(code, ())),
+        "outdated": len(outdated_keys(definition, code)),
         "offered_to": [cohort for cohort in definition.cohorts if code in cohort.languages],
     }
 

@@ -9,7 +9,14 @@ from analysis.errors import InputError
 from surveyapp.dashboard.merging import conflict_summary, lost_place, their_change
 from surveyapp.studies.catalog import shipped_wording
 from surveyapp.studies.definition import BackTranslation, Definition
-from surveyapp.studies.wording import checked_text, source_texts, texts_in, texts_to_show, with_texts
+from surveyapp.studies.wording import (
+    checked_text,
+    outdated_keys,
+    source_texts,
+    texts_in,
+    texts_to_show,
+    with_texts,
+)
 
 # Each heading, with how its texts' keys begin.
 _FOLDS = {
@@ -53,7 +60,7 @@ class TextTable:
         sent = sent or QueryDict()
         texts = texts_in(definition, code)
         originals = texts_to_show(definition, definition.languages[0])
-        outdated = definition.outdated.get(code, [])
+        outdated = outdated_keys(definition, code)
         confirmed = sent.getlist("confirmed")
         for key in keys_in_working_order(definition):
             stored = texts.get(key, "")
@@ -99,9 +106,8 @@ class TextTable:
         return changed
 
     def change(self, definition: Definition) -> dict[str, Any]:
-        data = with_texts(definition, {self.code: self.changed_texts()})
-        left = [key for key, row in self.rows.items() if row.is_outdated and not row.is_confirmed]
-        return data | {"outdated": definition.outdated | {self.code: left}}
+        confirmed = {key: row.text for key, row in self.rows.items() if row.is_confirmed}
+        return with_texts(definition, {self.code: confirmed | self.changed_texts()})
 
     def urgent_rows(self) -> list[TextRow]:
         def urgency(row: TextRow) -> tuple[bool, bool, bool]:

@@ -6,7 +6,7 @@ from surveyapp.studies.definition.conduct import MAX_ABOUT_TEXT, MAX_MEDIAN_SECO
 from surveyapp.studies.definition.design import MAX_PAIRS, Design, Plan
 from surveyapp.studies.definition.questions import REFUSED, Question, is_reserved
 from surveyapp.studies.definition.states import Anchor, State, StudyCases
-from surveyapp.studies.definition.study import BackTranslation, Definition, parse_definition
+from surveyapp.studies.definition.study import UNKNOWN_ORIGINAL, BackTranslation, Definition, parse_definition
 
 __all__ = [
     "MAX_ABOUT_TEXT",
@@ -15,6 +15,7 @@ __all__ = [
     "MAX_TEXT",
     "OUTCOMES",
     "REFUSED",
+    "UNKNOWN_ORIGINAL",
     "Anchor",
     "BackTranslation",
     "Cohort",

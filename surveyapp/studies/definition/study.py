@@ -20,6 +20,7 @@ from analysis.names import StateNames, name_key
 from surveyapp.studies.catalog import LANGUAGES
 from surveyapp.studies.definition.base import (
     Label,
+    Short,
     StrictModel,
     Text,
     require,
@@ -30,6 +31,13 @@ from surveyapp.studies.definition.conduct import About, Quality, Schedule
 from surveyapp.studies.definition.design import Design, Plan
 from surveyapp.studies.definition.questions import Question
 from surveyapp.studies.definition.states import Anchor, State, StudyCases
+
+UNKNOWN_ORIGINAL = "unknown"  # in a digest's place, so the translation is one to check
+
+
+class _Marks(StrictModel):
+    outdated: dict[str, list[Text]]
+    translated_from: dict[str, dict[Text, Short]]
 
 
 class BackTranslation(StrictModel):
@@ -56,8 +64,21 @@ class Definition(StrictModel):
     cases: StudyCases = StudyCases()
     population_cohorts: list[Text] = []  # the keys of those that the shares describe; none means all
     wording: dict[str, dict[Text, Text]] = {}  # language: key: text
-    outdated: dict[str, list[Text]] = {}  # language: keys whose original changed after they were translated
+    # language: key: the digest of the original. A translation without one is taken to be current.
+    translated_from: dict[str, dict[Text, Short]] = {}
     back_translations: dict[str, dict[Text, BackTranslation]] = {}  # by language and key
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_marks(cls, data: Any) -> Any:
+        """Releases up to 0.2.0 listed the translations to check, as `outdated`."""
+        if not isinstance(data, dict) or "outdated" not in data:
+            return data
+        data = dict(data)
+        marks = _Marks(outdated=data.pop("outdated"), translated_from=data.get("translated_from", {}))
+        for language, keys in marks.outdated.items():
+            marks.translated_from.setdefault(language, {}).update(dict.fromkeys(keys, UNKNOWN_ORIGINAL))
+        return data | {"translated_from": marks.translated_from}
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -62,7 +62,9 @@ cases.noticed_by(
 )
 cases.noticed_by("test_a_logo_travels_with_the_study_file_and_a_copy", "About.logo")
 cases.noticed_by("test_dynata_completes_carry_med", "Panel.signing", "Panel.secret")
-cases.noticed_by("test_a_translation_is_marked_until_it_is_corrected_or_confirmed", "Definition.outdated")
+cases.noticed_by(
+    "test_a_translation_is_marked_until_it_is_corrected_or_confirmed", "Definition.translated_from"
+)
 cases.noticed_by(
     "test_quality_rules_label_and_delete_nothing", "Quality.min_seconds", "Quality.drop_patterns"
 )

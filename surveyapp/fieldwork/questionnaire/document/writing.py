@@ -12,6 +12,7 @@ from surveyapp.studies.checklist import why_not_askable
 from surveyapp.studies.definition import Definition
 from surveyapp.studies.models import Study, Version
 from surveyapp.studies.versions import definition_of
+from surveyapp.studies.wording import outdated_keys
 
 
 def questionnaire_document(study: Study, version: Version, language: str) -> bytes:
@@ -72,7 +73,7 @@ def _notes(study: Study, version: Version, texts: Texts) -> list[str]:
             f"Not yet in {LANGUAGES[language]}, and so shown in another language: "
             f"{counted(len(untranslated), 'text')}."
         )
-    outdated = texts.definition.outdated.get(language)
+    outdated = outdated_keys(texts.definition, language)
     if outdated:
         notes.append(f"Translated from an original that has since changed: {counted(len(outdated), 'text')}.")
     return notes

@@ -8,6 +8,7 @@ import pytest
 from surveyapp.dashboard.editor.cohorts_forms import limit_field
 from surveyapp.studies.definition import Quota
 from surveyapp.studies.lifecycle import move_study
+from surveyapp.studies.wording import outdated_keys
 from tests.support.factories import AGE, GENDER, body, latest, make_study, upload, url
 from tests.support.html_forms import PageForm
 
@@ -182,7 +183,7 @@ def test_a_question_keeps_its_translation_and_shares_when_reworded_and_renamed(c
     save(client, url("population"), {"age-0": "100"})
     save(client, url("question", "age"), {"key": "years", "label": "Your years?"})
     assert latest(study).wording["nl"] == {"question.years": "Hoe oud?"}
-    assert latest(study).outdated == {"nl": ["question.years"]}
+    assert outdated_keys(latest(study), "nl") == ["question.years"]
     assert latest(study).population["years_group"] == {"18–34": 1}
 
 

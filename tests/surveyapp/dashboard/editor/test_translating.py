@@ -5,7 +5,7 @@ import pytest
 
 from surveyapp.studies.checklist import launch_checklist
 from surveyapp.studies.versions import revise
-from surveyapp.studies.wording import texts_in
+from surveyapp.studies.wording import outdated_keys, texts_in
 from tests.support.factories import AGE, body, latest, make_study, upload, url
 
 KEY = "description.S000"
@@ -15,6 +15,10 @@ KEY = "description.S000"
 def study(owner):
     dutch = {f"description.S00{number}": f"Toestand {number}." for number in range(8)}
     return make_study(status="draft", languages=["en", "nl"], wording={"nl": dutch}, questions=[AGE])
+
+
+def to_check(study, language="nl"):
+    return outdated_keys(latest(study), language)
 
 
 def describe(client, description, name="S000"):
@@ -27,15 +31,15 @@ def test_a_translation_is_marked_until_it_is_corrected_or_confirmed(client, stud
     assert any("in Dutch" in item.text for item in launch_checklist(latest(study)))
     assert "1 to check" in client.get(url("wording")).text
     client.post(url("language", "nl"), {"text.continue": "Door"})
-    assert latest(study).outdated == {"nl": [KEY]}
+    assert to_check(study) == [KEY]
     client.post(url("language", "nl"), remedy)
-    assert latest(study).outdated == {}
+    assert to_check(study) == []
 
 
 def test_the_mark_follows_a_renamed_state(client, study):
     describe(client, "Is blind.")
     describe(client, "Is blind.", "Blind")
-    assert latest(study).outdated == {"nl": ["description.Blind"]}
+    assert to_check(study) == ["description.Blind"]
 
 
 def test_states_are_edited_in_a_new_first_language(client, study):
