@@ -12,13 +12,13 @@ from analysis.tables.weights import WeightSet
 from surveyapp.dashboard.desk import Desk, saved, study_page
 from surveyapp.dashboard.editor.anchor_range import anchor_range
 from surveyapp.dashboard.editor.anchors_forms import AnchorTable
-from surveyapp.dashboard.editor.reference_search import addable_row, search_reference
 from surveyapp.dashboard.forms import UploadForm
 from surveyapp.fieldwork.delphi import latest_consensus, reworded_since_rating
 from surveyapp.studies.checklist import anchor_advice
 from surveyapp.studies.definition import Definition
 from surveyapp.studies.designing import source_of, with_reference_anchors
 from surveyapp.studies.models import Role
+from surveyapp.studies.reference_search import addable_row, search_reference
 from surveyapp.studies.references import (
     kept_choices,
     load_reference,

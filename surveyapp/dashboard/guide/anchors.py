@@ -11,13 +11,13 @@ from analysis.errors import InputError, counted, listing, quote
 from analysis.tables.weights import WeightSet
 from surveyapp.dashboard.desk import Desk
 from surveyapp.dashboard.editor.anchor_range import anchor_range
-from surveyapp.dashboard.editor.reference_search import addable_row, search_reference
-from surveyapp.dashboard.guide.changes import with_swapped_anchors
 from surveyapp.dashboard.guide.steps import ANCHORS, Guide, guide_page
 from surveyapp.dashboard.merging import conflict_summary
 from surveyapp.studies.anchor_wording import reworded_anchors
 from surveyapp.studies.checklist import anchor_advice
 from surveyapp.studies.definition import Definition
+from surveyapp.studies.proposing import with_swapped_anchors
+from surveyapp.studies.reference_search import addable_row, search_reference
 from surveyapp.studies.references import load_reference
 from surveyapp.studies.wording import with_texts
 

@@ -9,12 +9,12 @@ from analysis.design.forecast import LEVELS, MAX_RESPONDENTS, Forecast, to_recru
 from analysis.errors import InputError, counted
 from surveyapp.dashboard.desk import Desk, saved
 from surveyapp.dashboard.forms import Form
-from surveyapp.dashboard.guide.changes import better_anchor_count, planned_respondents, with_anchor_count
 from surveyapp.dashboard.guide.steps import ANCHORS, BUDGET, Guide, guide_page
 from surveyapp.jobs.models import Job
 from surveyapp.results.planning import USUAL_DROPOUT, fits_study, forecast_of, latest_plan, queue_study_plan
 from surveyapp.studies.definition import Plan
 from surveyapp.studies.designing import plan_for
+from surveyapp.studies.proposing import better_anchor_count, planned_respondents, with_anchor_count
 from surveyapp.studies.references import load_reference
 
 

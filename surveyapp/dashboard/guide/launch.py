@@ -13,7 +13,6 @@ from surveyapp.dashboard.editor.launch import phase_in_words
 from surveyapp.dashboard.edits import up_to_date
 from surveyapp.dashboard.forms import text_area
 from surveyapp.dashboard.guide.budget import forecast_job, store_plan
-from surveyapp.dashboard.guide.changes import planned_respondents
 from surveyapp.dashboard.guide.steps import LAUNCH, Guide, guide_page
 from surveyapp.dashboard.merging import Data, touched_values
 from surveyapp.jobs.models import Job
@@ -22,6 +21,7 @@ from surveyapp.studies.checklist import Item, launch_checklist
 from surveyapp.studies.definition import MAX_TEXT, Definition
 from surveyapp.studies.lifecycle import move_study
 from surveyapp.studies.models import Study
+from surveyapp.studies.proposing import planned_respondents
 from surveyapp.studies.versions import Edition
 from surveyapp.studies.wording import texts_to_show, with_texts
 

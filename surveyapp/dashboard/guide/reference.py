@@ -9,8 +9,8 @@ from analysis.errors import InputError
 from analysis.tables.reference_sets import REFERENCE_SETS
 from surveyapp.dashboard.desk import saved
 from surveyapp.dashboard.forms import UploadForm
-from surveyapp.dashboard.guide.changes import with_proposal
 from surveyapp.dashboard.guide.steps import REFERENCE, Guide, guide_page
+from surveyapp.studies.proposing import with_proposal
 from surveyapp.studies.references import (
     KEPT,
     forget_kept_table,

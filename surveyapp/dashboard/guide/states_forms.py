@@ -11,8 +11,8 @@ from analysis.names import name_key, state_name
 from analysis.tables.reading.reader import read_table, table_from_lines
 from analysis.tables.states import STATES, parse_states
 from surveyapp.dashboard.forms import Details, Form, UploadForm, text_area
-from surveyapp.dashboard.guide.changes import Data, with_new_states
 from surveyapp.studies.definition import MAX_TEXT, Definition, State
+from surveyapp.studies.proposing import Data, with_new_states
 
 MAX_NEW_STATES = 100
 _FEWEST_ROWS = 3

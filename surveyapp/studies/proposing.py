@@ -6,10 +6,10 @@ from typing import Any
 
 from analysis.design.choosing import FEWEST_ANCHORS, anchor_count, disease_of, propose_anchors
 from analysis.tables.weights import Weight, WeightSet
-from surveyapp.dashboard.editor.reference_search import addable
 from surveyapp.studies.definition import Definition, parse_definition
 from surveyapp.studies.designing import proposed_anchors, source_of, with_reference_anchors
 from surveyapp.studies.editing import with_states
+from surveyapp.studies.reference_search import addable
 
 Data = dict[str, Any]
 USUAL_RESPONDENTS = 300  # what the first proposal is made for, before there is a budget
