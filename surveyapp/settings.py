@@ -197,6 +197,7 @@ PERIODIC_TASKS = [
     "surveyapp.fieldwork.refused_forms.forget_old_refused_forms",
     "surveyapp.results.runs.refresh_scheduled",
     "surveyapp.results.erasure.queue_scrubs",
+    "surveyapp.dashboard.repeats.forget_old_forms",
 ]
 # Asked just before a mail goes out, by the first word of its key. They may fill in its text.
 MAIL_CHECKS = {

@@ -21,12 +21,15 @@ from django.utils import timezone
 from analysis.errors import InputError
 from surveyapp.dashboard.columns.asking import with_column_choice
 from surveyapp.dashboard.forms import Resent, UploadForm, UploadRefused
+from surveyapp.dashboard.models import SentForm
 from surveyapp.dashboard.navigation import navigation
+from surveyapp.dashboard.repeats import once
 from surveyapp.studies.anchor_wording import newly_reworded, rewording_advice
 from surveyapp.studies.checklist import outdated_advice
 from surveyapp.studies.definition import Definition
 from surveyapp.studies.lifecycle import phase
 from surveyapp.studies.models import Membership, Role, Study
+from surveyapp.studies.screens import ChangedMeanwhile
 from surveyapp.studies.versions import Change, Edition, current, latest_edition, lock, revise, stamped_edition
 
 F = TypeVar("F", bound=forms.BaseForm)
@@ -37,6 +40,7 @@ class Desk:
     request: HttpRequest
     membership: Membership
     page: str
+    sent_form: SentForm
     stays_as_opened: bool = False  # the page's subject is gone, so it cannot be brought up to date
     resent: Resent | None = None
 
@@ -106,6 +110,11 @@ class Desk:
         if reworded:
             messages.warning(self.request, rewording_advice(reworded))
 
+    def refuse_other_than_shown(self, subject: str, present: object) -> None:
+        """For what is no part of the definition. Its button sends, as `shown`, what the page had."""
+        if self.request.POST.get("shown", str(present)) != str(present):
+            raise ChangedMeanwhile([subject])
+
     def url(self, name: str, *args: object) -> str:
         return reverse(name, args=[self.study.slug, *args])
 
@@ -161,20 +170,24 @@ def study_page(
     def decorate(view: Callable[Concatenate[Desk, ...], HttpResponseBase]) -> Callable[..., HttpResponseBase]:
         @wraps(view)
         def guarded(request: HttpRequest, slug: str, **arguments: Any) -> HttpResponseBase:
-            membership = get_object_or_404(
-                Membership.objects.select_related("study"), study__slug=slug, user=request.user
-            )
-            desk = Desk(request, membership, page)
-            desk.require(read)
-            if request.method not in ("GET", "HEAD"):
-                desk.require(write)
-            try:
+            def answer(sent_form: SentForm) -> HttpResponseBase:
+                membership = get_object_or_404(
+                    Membership.objects.select_related("study"), study__slug=slug, user=request.user
+                )
+                desk = Desk(request, membership, page, sent_form)
+                desk.require(read)
+                if request.method not in ("GET", "HEAD"):
+                    desk.require(write)
                 return with_column_choice(desk, lambda: view(desk, **arguments))
+
+            try:
+                return once(request, answer)
             except InputError as error:
                 messages.error(request, str(error))
+                address = reverse(page, args=[slug])
                 # A page that cannot be shown must not redirect to itself for ever.
-                is_page_itself = request.method == "GET" and request.get_full_path() == desk.url(page)
-                return redirect("home" if is_page_itself else desk.url(page))
+                is_page_itself = request.method == "GET" and request.get_full_path() == address
+                return redirect("home" if is_page_itself else address)
 
         return login_required(guarded)
 

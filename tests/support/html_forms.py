@@ -1,62 +1,105 @@
-"""A page's form, holding what a browser would send for it."""
+"""A page's forms, holding what a browser would send for them."""
 
+from dataclasses import dataclass, field
 from html.parser import HTMLParser
 from urllib.parse import urljoin
 
 
-class _Forms(HTMLParser):
+@dataclass
+class Button:
+    sends: dict
+    attributes: dict
+    label: str = ""
+
+
+@dataclass
+class HtmlForm:
+    attributes: dict
+    values: dict = field(default_factory=dict)
+    kinds: dict = field(default_factory=dict)  # by name: textarea, select or the input's type
+    options: dict = field(default_factory=dict)  # by name, for selects, radio buttons and ticks
+    buttons: list = field(default_factory=list)
+
+
+class Page(HTMLParser):
     def __init__(self, html):
         super().__init__()
         self.forms = []
-        self.text_area = None
-        self.select = None
+        self.links = []
+        self.open_tag = None
+        self.name = None
         self.feed(html)
 
     def handle_starttag(self, tag, attributes):
         given = dict(attributes)
-        if tag == "form":
-            self.forms.append({"attributes": given, "values": {}})
-        elif tag == "option" and self.select is not None:
-            if "selected" in given or not self.select:
-                self.select[:] = [given["value"]]
+        if tag == "a":
+            self.links.append(given.get("href", ""))
+        elif tag == "form":
+            self.forms.append(HtmlForm(given))
+        elif tag == "button" and self.forms and given.get("type") != "button":
+            sends = {given["name"]: given["value"]} if "name" in given else {}
+            self.forms[-1].buttons.append(Button(sends, given))
+            self.open_tag = tag
+        elif tag == "option" and self.open_tag == "select":
+            self.add_option(given["value"], "selected" in given or not self.forms[-1].values[self.name])
         elif tag in ("input", "textarea", "select") and "name" in given and "disabled" not in given:
             self.add_field(tag, given)
 
     def add_field(self, tag, given):
-        values = self.forms[-1]["values"].setdefault(given["name"], [])
-        if tag == "textarea":
-            values.append("")
-            self.text_area = values
-        elif tag == "select":
-            self.select = values
-        elif given.get("type") not in ("checkbox", "radio"):
+        form = self.forms[-1]
+        self.name = given["name"]
+        kind = form.kinds[self.name] = given.get("type", "text") if tag == "input" else tag
+        values = form.values.setdefault(self.name, [])
+        if tag != "input":
+            self.open_tag = tag
+        if kind in ("checkbox", "radio"):
+            self.add_option(given.get("value", "on"), "checked" in given)
+        elif kind != "select":
             values.append((given.get("value") or "").replace("\n", ""))
-        elif "checked" in given:
-            values.append(given.get("value", "on"))
+
+    def add_option(self, value, is_chosen):
+        form = self.forms[-1]
+        form.options.setdefault(self.name, []).append(value)
+        if is_chosen and form.kinds[self.name] == "select":
+            form.values[self.name] = [value]
+        elif is_chosen:
+            form.values[self.name].append(value)
 
     def handle_data(self, text):
-        if self.text_area is not None:
-            self.text_area[-1] += text.removeprefix("\n").replace("\n", "\r\n")
+        if self.open_tag == "textarea":
+            self.forms[-1].values[self.name][-1] += text.removeprefix("\n").replace("\n", "\r\n")
+        elif self.open_tag == "button":
+            button = self.forms[-1].buttons[-1]
+            button.label = " ".join(f"{button.label} {text}".split())
 
     def handle_endtag(self, tag):
-        if tag == "textarea":
-            self.text_area = None
-        if tag == "select":
-            self.select = None
+        if tag == self.open_tag:
+            self.open_tag = None
 
 
 class PageForm:
-    """The last form on the response's page that has the field."""
+    """The form given, or the last one on the response's page that has the field."""
 
-    def __init__(self, response, field):
+    def __init__(self, response, which):
         assert response.status_code == 200
         self.client = response.client
-        form = [form for form in _Forms(response.text).forms if field in form["values"]][-1]
-        self.values = form["values"]
-        self.method = form["attributes"].get("method", "get")
-        self.url = urljoin(response.wsgi_request.get_full_path(), form["attributes"].get("action", ""))
+        form = which
+        if isinstance(which, str):
+            form = [form for form in Page(response.text).forms if which in form.values][-1]
+        self.values = form.values
+        self.method = form.attributes.get("method", "get")
+        self.url = urljoin(response.wsgi_request.get_full_path(), form.attributes.get("action", ""))
 
     def send(self, typed=None, **button):
         typed = typed or {}
         assert set(typed) <= set(self.values)
         return getattr(self.client, self.method)(self.url, self.values | typed | button)
+
+
+def press(response, label, typed=None):
+    """The page's first button with that label."""
+    for form in Page(response.text).forms:
+        for button in form.buttons:
+            if button.label == label:
+                return PageForm(response, form).send(typed, **button.sends)
+    raise AssertionError(f"The page has no button {label!r}.")

@@ -34,6 +34,14 @@ _OF_LATEST_RUN = ("weights", "draws")
 
 @study_page("exports", write=Role.VIEWER)
 def exports(desk: Desk) -> HttpResponse:
+    token_key = f"new-token-{desk.study.pk}"
+    present_token = desk.membership.tokens.values_list("pk", flat=True).first() or 0
+    if desk.action in ("token", "revoke"):
+        desk.refuse_other_than_shown("your token", present_token)
+    if desk.action == "token":
+        # Shown after a redirect, so that reloading the page makes no other.
+        desk.request.session[token_key] = create_token(desk.membership)
+        return desk.done(url=f"{desk.url('exports')}#token")
     if desk.action == "revoke":
         desk.membership.tokens.all().delete()
         log(desk.study, desk.user, "Revoked their access token")
@@ -59,9 +67,6 @@ def exports(desk: Desk) -> HttpResponse:
     if not can_edit:
         jobs = [job for job in jobs if not _is_private(job)]
     run = latest_results(desk.study)
-    token = None
-    if desk.action == "token":
-        token = create_token(desk.membership)
     return desk.render(
         "exports",
         "Export",
@@ -71,8 +76,8 @@ def exports(desk: Desk) -> HttpResponse:
         is_small=real_respondents(desk.study).count() <= _RESPONDENTS_AT_ONCE,
         run=run,
         documents=run and documents_of(run),
-        token=token,
-        has_token=desk.membership.tokens.exists(),
+        token=desk.request.session.pop(token_key, None),
+        present_token=present_token,
         token_url=desk.public_url("api-export", "comparisons", "csv"),
     )
 

@@ -6,7 +6,7 @@ from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.contrib.auth.models import User
 from django.db.models import Count
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 
 from surveyapp.dashboard.desk import Desk, saved, study_page
@@ -16,6 +16,7 @@ from surveyapp.dashboard.guide.reference import IHME_PAGE
 from surveyapp.dashboard.guide.starting import GuidedStartForm, start_guided_study
 from surveyapp.dashboard.guide.steps import STATES, STEPS, unfinished_step
 from surveyapp.dashboard.overview.forms import NewStudyForm
+from surveyapp.dashboard.repeats import once
 from surveyapp.fieldwork.models import REAL_SOURCES, Respondent
 from surveyapp.fieldwork.monitoring import head_count
 from surveyapp.fieldwork.quality import real_respondents
@@ -44,7 +45,11 @@ def home(request: HttpRequest) -> HttpResponse:
 
 
 @login_required
-def new_study(request: HttpRequest) -> HttpResponse:
+def new_study(request: HttpRequest) -> HttpResponseBase:
+    return once(request, lambda _: _new_study(request))
+
+
+def _new_study(request: HttpRequest) -> HttpResponse:
     user = cast(User, request.user)
     copyable = Study.objects.filter(memberships__user=user, memberships__role__in=(Role.EDITOR, Role.OWNER))
     guided = GuidedStartForm()

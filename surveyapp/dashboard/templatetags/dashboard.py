@@ -9,6 +9,7 @@ from analysis.quality.rules import minimum_times, reason_label
 from surveyapp.fieldwork.monitoring import clock
 from surveyapp.studies.catalog import LANGUAGES
 from surveyapp.studies.definition import Quality
+from surveyapp.studies.models import new_token
 
 register = template.Library()
 register.filter(reason_label)
@@ -64,6 +65,12 @@ def bars(rows: Sequence[tuple[str, int]], label: str) -> dict[str, Any]:
     return {"label": label, "rows": with_widths}
 
 
+@register.inclusion_tag("dashboard/parts/origin.html", takes_context=True)
+def form_origin(context: template.Context) -> dict[str, Any]:
+    """Every form that is posted says which page it came from, and what that page showed."""
+    return {"csrf_token": context["csrf_token"], "base": context.get("base"), "ticket": new_token()}
+
+
 @register.inclusion_tag("dashboard/parts/button.html", takes_context=True)
 def button(
     context: template.Context,
@@ -76,6 +83,7 @@ def button(
     """A form of one button."""
     return {
         "csrf_token": context["csrf_token"],
+        "base": context.get("base"),
         "action": action,
         "label": label,
         "style": style,

@@ -1,0 +1,16 @@
+from django.db import models
+from django.utils import timezone
+
+
+class SentForm(models.Model):
+    """One form on one showing of a page, once it has been sent. Like a session, it is in no backup."""
+
+    key = models.CharField(max_length=64, primary_key=True)
+    sent_at = models.DateTimeField(default=timezone.now)
+    is_busy = models.BooleanField(default=False)
+    done = models.CharField(max_length=64, default="")  # the digest of its last request, if that was done
+    led_to = models.TextField(default="")  # empty for the address that it was sent to
+    saves = models.JSONField(default=list)  # the study's stamps before and after each change that it made
+
+    def __str__(self) -> str:
+        return f"Form sent at {self.sent_at}"
