@@ -24,13 +24,12 @@ from surveyapp.dashboard.forms import Resent, UploadForm, UploadRefused
 from surveyapp.dashboard.models import SentForm
 from surveyapp.dashboard.navigation import navigation
 from surveyapp.dashboard.repeats import once
-from surveyapp.studies.anchor_wording import newly_reworded, rewording_advice
-from surveyapp.studies.checklist import outdated_advice
+from surveyapp.studies.checklist import advice_on_change
 from surveyapp.studies.definition import Definition
 from surveyapp.studies.lifecycle import phase
 from surveyapp.studies.models import Membership, Role, Study
-from surveyapp.studies.screens import ChangedMeanwhile
-from surveyapp.studies.versions import Change, Edition, current, latest_edition, lock, revise, stamped_edition
+from surveyapp.studies.screens import ChangedMeanwhile, Edition, Screen, latest_edition, refuse_overwriting
+from surveyapp.studies.versions import Change, current, lock, revise
 
 F = TypeVar("F", bound=forms.BaseForm)
 
@@ -61,22 +60,35 @@ class Desk:
         return latest_edition(self.study)
 
     @property
-    def opened(self) -> Edition:
-        """The study as it was when the form that is being sent was shown."""
-        if self.action:
-            stamp = self.request.POST.get("base")
-        else:
-            stamp = self.request.GET.get("base")
-        if stamp:
-            return stamped_edition(self.study, stamp)
-        return self.latest
+    def screen(self) -> Screen:
+        """The page from which this request was sent."""
+        return Screen(self.study, self.request.POST.get("base", ""), self.sent_form.saves)
 
     @contextmanager
     def locked(self) -> Iterator[None]:
-        """Inside, the study is up to date and nobody else can change it."""
-        with transaction.atomic():
-            lock(self.study)
+        """Inside, the study is up to date and nobody else can change it. A refusal undoes everything."""
+        earlier_saves = list(self.sent_form.saves)
+        try:
+            with transaction.atomic():
+                lock(self.study)
+                yield
+        except (InputError, UploadRefused):
+            self.sent_form.saves = earlier_saves
+            self.study.refresh_from_db()
+            raise
+
+    @contextmanager
+    def changing(self, *, is_merged: bool = False) -> Iterator[None]:
+        """Around every change of the definition. Only a merged form may change what its page never showed."""
+        with self.locked():
+            before = self.latest
+            unseen = [] if is_merged else self.screen.unseen()
             yield
+            refuse_overwriting(unseen, before.definition, self.definition)
+        if self.latest != before:
+            self.sent_form.saves.append([before.stamp, self.latest.stamp])
+            for advice in advice_on_change(before.definition, self.definition):
+                messages.warning(self.request, advice)
 
     @property
     def action(self) -> str:
@@ -99,16 +111,8 @@ class Desk:
         return form
 
     def revise(self, action: str, change: Change) -> None:
-        """Change the study, and warn of translations that this has outdated and anchors that it reworded."""
-        old = self.definition
-        earlier = outdated_advice(old)
-        revise(self.study, self.user, action, change)
-        for advice in outdated_advice(self.definition):
-            if advice not in earlier:
-                messages.warning(self.request, advice)
-        reworded = newly_reworded(old, self.definition)
-        if reworded:
-            messages.warning(self.request, rewording_advice(reworded))
+        with self.changing():
+            revise(self.study, self.user, action, change)
 
     def refuse_other_than_shown(self, subject: str, present: object) -> None:
         """For what is no part of the definition. Its button sends, as `shown`, what the page had."""
@@ -134,7 +138,7 @@ class Desk:
         return redirect(url or self.url(self.page))
 
     def render(self, template: str, heading: str, **context: Any) -> HttpResponse:
-        edition = self.opened if self.stays_as_opened else self.latest
+        edition = self.screen.opened if self.stays_as_opened else self.latest
         shared = {
             "base": edition.stamp,
             "heading": heading,

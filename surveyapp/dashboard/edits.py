@@ -1,64 +1,214 @@
-"""Saving a form while others edit the same study.
+"""Every form that edits a study is saved here.
 
-A page carries the version that it was opened on. Under the study's lock, what was touched since then is
-carried over to the latest version. A form that is shown again holds the result, so it too is up to date.
+What was touched since its page was opened is merged into the form of the latest study, under the study's
+lock. That form is saved, or else shown again, so a page that comes back is up to date too.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
-from typing import Generic, TypeVar, cast
+from collections.abc import Callable, Hashable
+from functools import cached_property
+from typing import Any, TypeVar
 
+from django import forms
+from django.forms import BoundField
 from django.http import Http404
+from django.utils.datastructures import MultiValueDict
 
-from analysis.errors import InputError
+from analysis.errors import listing, quote
 from surveyapp.dashboard.desk import Desk, saved
 from surveyapp.dashboard.forms import Form
-from surveyapp.dashboard.merging import Data, merged_form, touched_values
-from surveyapp.studies.definition import Definition
-from surveyapp.studies.versions import Edition
+from surveyapp.studies.definition import MAX_TEXT, Definition
+from surveyapp.studies.merging import merge
+from surveyapp.studies.screens import Edition
+from surveyapp.studies.versions import revise
 
-F = TypeVar("F", bound=Form)
-Build = Callable[[Edition, Data | None], F]
+Sent = MultiValueDict[str, Any]
+Reading = Callable[[BoundField], list[str]]
 
-GONE = (
-    "Nothing was saved: someone else has removed or renamed this while you were editing. "
+_GONE = (
+    "Nothing was saved: this was removed or renamed while you were editing. "
     "What you typed is kept below, so that you can copy it."
 )
 
 
-@dataclass
-class Edit(Generic[F]):
-    form: F
-    is_saved: bool = False
+class EditForm(Form):
+    """Made from an `Edition`, whose values it shows. It raises Http404 if its subject is not there."""
+
+    log_entry: str
+    is_saved = False
+
+    def change(self, definition: Definition) -> dict[str, Any]:
+        """The parts to replace. Take only what is `touched`: the rest may have been rounded for display."""
+        raise NotImplementedError
+
+    def save(self, desk: Desk) -> None:
+        revise(desk.study, desk.user, self.log_entry, self.change)
+
+    def key_of(self, name: str) -> Hashable:
+        """What a field stands for, in every edition. Fields with one key change together."""
+        return name
+
+    def label_of(self, name: str) -> str:
+        return str(self.fields[name].label)
+
+    @property
+    def touched(self) -> dict[str, Any]:
+        return {name: value for name, value in self.cleaned_data.items() if self.is_touched(name)}
+
+    def is_touched(self, name: str) -> bool:
+        return _meaning([self[name]], _typed) != _meaning([self[name]], _shown)
+
+    @cached_property
+    def boxes(self) -> dict[Hashable, list[BoundField]]:
+        """By key, without those that are frozen."""
+        boxes: dict[Hashable, list[BoundField]] = {}
+        for field in self:
+            if not field.field.disabled:
+                boxes.setdefault(self.key_of(field.name), []).append(field)
+        return boxes
+
+    def keyed(self, read: Reading) -> dict[Hashable, Any]:
+        return {key: _meaning(fields, read) for key, fields in self.boxes.items()}
 
 
-def edit_form(desk: Desk, build: Build[F], save: Callable[[F], object]) -> Edit[F]:
-    """`build` makes the form for an edition of the study, or raises Http404 if its subject is not there."""
-    if desk.action != "save":
-        return Edit(build(desk.latest, None))
+F = TypeVar("F", bound=EditForm)
+
+
+def edit_form(
+    desk: Desk,
+    kind: Callable[..., F],
+    *args: Any,
+    actions: tuple[str, ...] = ("save",),
+    sent: Sent | None = None,
+) -> F:
+    """`kind(edition, *args)`, saved if one of its buttons was pressed."""
+    if desk.action not in actions:
+        return kind(desk.latest, *args)
+
+    def save(_: object) -> None:
+        with desk.changing(is_merged=True):
+            form.save(desk)
+
     with desk.locked():
-        form = up_to_date(desk, build, desk.request.POST)
-        if form.is_valid() and not touched_values(form):
-            return Edit(form, is_saved=True)
-        is_saved = saved(form, lambda _: save(form))
-        return Edit(form, is_saved)
+        form = merged_form(desk, kind, *args, sent=sent)
+        form.is_saved = saved(form, save)
+    if not form.is_saved:
+        form.ask_for_files_again()
+    return form
 
 
-def up_to_date(desk: Desk, build: Build[F], sent: Data) -> F:
-    mine = build(desk.opened, sent)
+def merged_form(desk: Desk, kind: Callable[..., F], *args: Any, sent: Sent | None = None) -> F:
+    """The latest form, filled in with what was touched. A conflict keeps what was typed, as an error."""
+    mine = kind(desk.screen.opened, *args, data=sent or desk.request.POST, files=desk.request.FILES)
+
+    def shown_in(edition: Edition) -> dict[Hashable, Any]:
+        return kind(edition, *args).keyed(_shown)
+
     try:
-        return cast(F, merged_form(mine, partial(build, desk.latest)))
+        latest = kind(desk.latest, *args)
+        opened = desk.screen.known(shown_in)
     except Http404:
         desk.stays_as_opened = True
-        mine.add_error(None, GONE)
+        mine.add_error(None, _GONE)
         return mine
+    theirs = latest.keyed(_shown)
+    merged = merge(opened, mine.keyed(_typed), theirs)
 
+    data = MultiValueDict({field.name: _shown(field) for field in latest})
+    for key in merged.values.keys() & mine.boxes.keys():
+        if merged.values[key] != theirs.get(key):
+            for place, field in zip(latest.boxes[key], mine.boxes[key], strict=True):
+                data.setlist(place.name, _to_send(merged.values[key], place, field))
+    form = kind(desk.latest, *args, data=data, files=desk.request.FILES)
 
-def refuse_unseen_change(desk: Desk, name: str, part: Callable[[Definition], object]) -> None:
-    """For an action that replaces a whole part of the study, such as an upload. Call it under the lock."""
-    if part(desk.opened.definition) != part(desk.definition):
-        raise InputError(
-            f"Nothing was saved: someone else changed {name} after you opened this page. "
-            "The page now shows theirs. Do this again to replace them."
+    if merged.conflicts:
+        labels = [latest.label_of(latest.boxes[key][0].name) for key in merged.conflicts]
+        form.add_error(None, conflict_summary(labels))
+    for key in merged.conflicts:
+        form.add_error(latest.boxes[key][0].name, their_change(_in_words(latest.boxes[key], _shown)))
+    for key in merged.lost:
+        label = quote(mine.label_of(mine.boxes[key][0].name))
+        typed = quote(_in_words(mine.boxes[key], _typed), MAX_TEXT)
+        form.add_error(
+            None,
+            f"Nothing was saved: {label} was removed, renamed or frozen while you were editing. "
+            f"You gave it {typed}. Save again to store the rest.",
         )
+    return form
+
+
+def conflict_summary(labels: list[str]) -> str:
+    return (
+        f"Nothing was saved: a colleague or another tab changed {listing(labels)} while you were editing. "
+        "What you typed is kept below. Save again to use yours."
+    )
+
+
+def their_change(value: str) -> str:
+    if not value:
+        return "Meanwhile, this was emptied."
+    return f"Meanwhile, this was changed to {quote(value, MAX_TEXT)}."
+
+
+def typed_text(field: BoundField) -> str:
+    """What its box holds, whether or not that is valid."""
+    return "".join(_typed(field)).strip()
+
+
+def _to_send(merged: object, place: BoundField, mine: BoundField) -> list[str]:
+    if isinstance(merged, frozenset):
+        return [tick for tick in dict.fromkeys(_shown(place) + _typed(mine)) if tick in merged]
+    return _typed(mine)
+
+
+def _shown(field: BoundField) -> list[str]:
+    return _as_sent(field, field.field.prepare_value(field.initial))
+
+
+def _typed(field: BoundField) -> list[str]:
+    form = field.form
+    is_omitted = field.field.widget.value_omitted_from_data(form.data, form.files, field.html_name)
+    if is_omitted or field.field.disabled or not form.is_bound:
+        return _shown(field)
+    return _as_sent(field, field.data)
+
+
+def _as_sent(field: BoundField, value: Any) -> list[str]:
+    """What a browser sends for a field that holds `value`."""
+    if isinstance(field.field, forms.BooleanField):
+        return ["on"] if value else []
+    if isinstance(field.field, forms.MultipleChoiceField):
+        return list(value or [])
+    if isinstance(field.field, forms.ChoiceField | forms.FileField):
+        return [str(value or "")]
+    return [field.field.widget.format_value(value) or ""]
+
+
+def _meaning(fields: list[BoundField], read: Reading) -> object:
+    """Equal for two ways of writing the same thing."""
+    if isinstance(fields[0].field, forms.MultipleChoiceField):
+        return frozenset(read(fields[0]))
+    return [[_plain(field.field, text) for text in read(field)] for field in fields]
+
+
+def _plain(field: forms.Field, text: str) -> str | float:
+    text = text.replace("\r\n", "\n").strip()
+    if isinstance(field, forms.IntegerField):  # decimal fields too
+        try:
+            return float(text)
+        except ValueError:
+            return text
+    if isinstance(field.widget, forms.Textarea):
+        return text
+    return text.replace("\n", "")  # as a browser does in a box of one line
+
+
+def _in_words(fields: list[BoundField], read: Reading) -> str:
+    first = fields[0].field
+    if isinstance(first, forms.FileField):
+        return "another picture"
+    if isinstance(first, forms.BooleanField):
+        return "ticked" if read(fields[0]) else "not ticked"
+    if isinstance(first, forms.DateTimeField):
+        return read(fields[0])[0].replace("T", " ")
+    labels = dict(getattr(first, "choices", ()))
+    return ", ".join(str(labels.get(text, text)) for field in fields for text in read(field) if text)

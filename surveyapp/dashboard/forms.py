@@ -16,6 +16,7 @@ from analysis.formats.source import Source
 from analysis.tables.reading.roles import with_roles
 from surveyapp.jobs.uploads import can_be_asked_about
 
+_MOST_NAMED = 5
 ENCODINGS = [
     ("", "Detect"),
     ("cp1252", "Western European (Windows)"),
@@ -47,9 +48,13 @@ class Form(forms.Form):
     def layout(self) -> Layout:
         return Layout(*self.fields)
 
-    def identity(self, name: str) -> object:
-        """What a field stands for, the same in every version of the study."""
-        return name
+    def refused_fields(self) -> list[forms.BoundField]:
+        return [field for field in self.visible_fields() if field.errors][:_MOST_NAMED]
+
+    def ask_for_files_again(self) -> None:
+        for name in self.files:
+            if name in self.fields and name not in self.errors:
+                self.add_error(name, "Choose the file again: a browser does not keep it.")
 
     def freeze(self, names: Iterable[str] | None = None) -> None:
         for name in names or self.fields:
@@ -80,8 +85,17 @@ def side_by_side(*fields: str) -> Div:
     return Div(*fields, css_class="side-by-side")
 
 
+class _Paragraphs(forms.CharField):
+    def to_python(self, value: Any) -> str:
+        # Browsers send each line break as two characters.
+        return (super().to_python(value) or "").replace("\r\n", "\n")
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        return {}  # with maxlength, a browser would cut a pasted text short without a word
+
+
 def text_area(label: str, rows: int = 3, **options: Any) -> forms.CharField:
-    return forms.CharField(label=label, widget=forms.Textarea({"rows": rows, "dir": "auto"}), **options)
+    return _Paragraphs(label=label, widget=forms.Textarea({"rows": rows, "dir": "auto"}), **options)
 
 
 def tick(label: str, help_text: str = "") -> forms.BooleanField:

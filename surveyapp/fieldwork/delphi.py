@@ -1,5 +1,7 @@
 """Experts' ratings of how well the anchors' descriptions match their reference states."""
 
+from collections.abc import Mapping
+
 from django.db import transaction
 
 from analysis.comparison.delphi import Consensus, Rating, delphi_consensus
@@ -49,10 +51,12 @@ def standing_ratings(study: Study, sheet: ExpertSheet) -> dict[str, int]:
     return standing
 
 
-def rename_rated_state(study: Study, old: str, new: str) -> None:
+def rename_rated_states(study: Study, renamed: Mapping[str, str]) -> None:
     for sheet in ExpertSheet.objects.filter(expert__study=study):
-        if old != new and old in sheet.ratings:
-            sheet.ratings[new] = sheet.ratings.pop(old)
+        moved = {new: sheet.ratings[old] for old, new in renamed.items() if old in sheet.ratings}
+        ratings = {state: rating for state, rating in sheet.ratings.items() if state not in renamed} | moved
+        if ratings != sheet.ratings:
+            sheet.ratings = ratings
             sheet.save()
 
 

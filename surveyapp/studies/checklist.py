@@ -12,7 +12,7 @@ from django.utils import timezone
 from analysis.design.favouring import can_favour
 from analysis.errors import counted, listing, quote
 from analysis.quality.rules import has_minimum_time
-from surveyapp.studies.anchor_wording import reworded_anchors, rewording_advice
+from surveyapp.studies.anchor_wording import newly_reworded, reworded_anchors, rewording_advice
 from surveyapp.studies.catalog import LANGUAGES
 from surveyapp.studies.definition import OUTCOMES, Definition, Design, Panel
 from surveyapp.studies.quota_room import quota_advice
@@ -100,7 +100,17 @@ def anchor_advice(definition: Definition) -> list[str]:
     return advice
 
 
-def outdated_advice(definition: Definition) -> list[str]:
+def advice_on_change(old: Definition, new: Definition) -> list[str]:
+    """On the translations that it has outdated, and the anchors that it has reworded."""
+    earlier = _outdated_advice(old)
+    advice = [text for text in _outdated_advice(new) if text not in earlier]
+    reworded = newly_reworded(old, new)
+    if reworded:
+        advice.append(rewording_advice(reworded))
+    return advice
+
+
+def _outdated_advice(definition: Definition) -> list[str]:
     advice = []
     for language in definition.languages:
         keys = outdated_keys(definition, language)
@@ -303,7 +313,7 @@ def _wording(definition: Definition) -> Iterator[Item]:
                 "respondents meet these texts in the first language, or in English.",
                 blocks=False,
             )
-    for advice in outdated_advice(definition):
+    for advice in _outdated_advice(definition):
         yield Item("wording", advice, blocks=False)
     if "consent" not in definition.wording.get(definition.languages[0], {}):
         yield Item(

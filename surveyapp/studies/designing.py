@@ -69,7 +69,7 @@ def proposed_anchors(
 
 
 def source_of(reference: WeightSet) -> str:
-    return reference.citation or reference.name
+    return (reference.citation or reference.name)[:300]
 
 
 def with_reference_anchors(definition: Definition, rows: Sequence[Weight], source: str = "") -> Definition:
@@ -88,17 +88,33 @@ def with_reference_anchors(definition: Definition, rows: Sequence[Weight], sourc
             continue
         anchored.add(key)
         data["states"].append({"name": row.state, "description": row.description})
-        data["anchors"].append(_anchor_data(row, source))
+        data["anchors"].append(anchor_from(row, source))
     return _favouring_new_states(data, definition.new_states)
 
 
-def without_anchors(definition: Definition, names: Sequence[str]) -> Definition:
-    """Remove these anchors together with their states."""
-    gone = set(names) - set(definition.new_states)
-    data = definition.model_dump()
-    data["states"] = [state for state in data["states"] if state["name"] not in gone]
-    data["anchors"] = [anchor for anchor in data["anchors"] if anchor["state"] not in gone]
-    return _favouring_new_states(data, definition.new_states)
+def with_weights_from(definition: Definition, reference: WeightSet, *, is_frozen: bool) -> dict[str, Any]:
+    """The anchors that came from a set of this name follow it, as after a correction.
+
+    Before launch their descriptions do too, unless the researcher has changed them.
+    """
+    data = definition.model_dump(include={"states", "anchors"})
+    known = reference.by_key()
+    for anchor in data["anchors"]:
+        row = known.get(name_key(anchor["reference_state"]))
+        if row is None or anchor["source"] != source_of(reference):
+            continue
+        state = data["states"][definition.state_numbers[anchor["state"]]]
+        if row.description and state["description"] == anchor["reference_description"] and not is_frozen:
+            state["description"] = row.description
+        anchor |= anchor_from(row, anchor["source"]) | {"state": anchor["state"]}
+    return data
+
+
+def anchors_missing_from(definition: Definition, reference: WeightSet) -> list[str]:
+    """Those that came from a set of this name, and are not in this one."""
+    known = reference.by_key()
+    taken = [anchor for anchor in definition.anchors if anchor.source == source_of(reference)]
+    return [anchor.state for anchor in taken if name_key(anchor.reference_state) not in known]
 
 
 def design_warnings(definition: Definition, reference: WeightSet) -> list[str]:
@@ -154,7 +170,7 @@ def _state_data(state: StateRow | State) -> dict[str, Any]:
     return asdict(state)
 
 
-def _anchor_data(row: Weight, source: str) -> dict[str, Any]:
+def anchor_from(row: Weight, source: str) -> dict[str, Any]:
     return {
         "state": row.state,
         "weight": row.weight,

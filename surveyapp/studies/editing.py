@@ -9,6 +9,7 @@ from analysis.errors import InputError, listing
 from analysis.names import StateNames, header_key, name_key
 from surveyapp.studies.definition import Definition
 from surveyapp.studies.translating import with_keys_renamed
+from surveyapp.studies.wording import text_keys
 
 Data = dict[str, Any]
 Pairs = list[tuple[str, str]]
@@ -75,7 +76,7 @@ def replaced(items: Sequence[Any], field: str, old: str | None, new: Data | None
             dumped.append(new)
         return dumped
     if all(item[field] != old for item in dumped):
-        raise InputError("Someone else has just removed or renamed this.")
+        raise InputError("That is no longer in the study: it has been removed or renamed.")
     edited = []
     for item in dumped:
         if item[field] != old:
@@ -110,23 +111,19 @@ def with_question(definition: Definition, old_key: str | None, question: Data) -
     """Its texts and population shares follow a renamed question. No `old_key` adds one."""
     questions = replaced(definition.questions, "key", old_key, question)
     new_key = question["key"]
-    keys = _text_keys(new_key, question["options"])
+    keys = text_keys(new_key, question["options"])
     if old_key is None:  # an earlier question of that name may have left its texts
         return {"questions": questions} | with_keys_renamed(definition, dict.fromkeys(keys))
     if new_key == old_key:
         return {"questions": questions}
 
-    renamed = dict(zip(_text_keys(old_key, question["options"]), keys, strict=True))
+    renamed = dict(zip(text_keys(old_key, question["options"]), keys, strict=True))
     data = with_keys_renamed(definition, renamed)
     for suffix in ("", "_group"):
         population = data.setdefault("population", dict(definition.population))
         if old_key + suffix in population:
             population[new_key + suffix] = population.pop(old_key + suffix)
     return {"questions": questions} | data
-
-
-def _text_keys(key: str, options: Sequence[str]) -> list[str]:
-    return [f"question.{key}", *(f"option.{key}.{option}" for option in options)]
 
 
 def with_added_questions(definition: Definition, questions: Sequence[Data]) -> Data:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from typing import Any
 
 from django.contrib.auth.models import User
 
@@ -21,8 +22,10 @@ KEPT = "kept:"  # leads the key of an account's table
 
 def reference_choices(study: Study) -> list[tuple[str, str]]:
     choices = []
+    names = set()
     for pk, name in study.reference_tables.order_by("-pk").values_list("pk", "name"):
-        choices.append((str(pk), name))
+        choices.append((str(pk), f"{name} (an earlier upload)" if name in names else name))
+        names.add(name)
     for key, about in REFERENCE_SETS.items():
         choices.append((key, about.title))
     return choices
@@ -69,13 +72,21 @@ def upload_reference(study: Study, actor: object, source: Source) -> tuple[str, 
         raise InputError(f"{source.name} has more than the limit of {MAX_REFERENCE_STATES:,} states.")
     reference.rows_for(current(study).state_numbers)  # refuses a faulty row about one of the study's states
     rows = [
-        (row.state, row.weight, row.lower, row.upper, row.description[:MAX_TEXT]) for row in reference.weights
+        [row.state, row.weight, row.lower, row.upper, row.description[:MAX_TEXT]] for row in reference.weights
     ]
-    table = ReferenceTable.objects.create(study=study, name=source.name[:200], rows=rows)
-    log(study, actor, f"Uploaded the reference set {table.name}")
+    name = source.name[:200]
     if isinstance(actor, User):
-        KeptTable.objects.update_or_create(user=actor, name=table.name, defaults={"rows": rows})
-    return str(table.pk), reference.notes
+        KeptTable.objects.update_or_create(user=actor, name=name, defaults={"rows": rows})
+    return _add_table(study, actor, name, rows, "Uploaded"), reference.notes
+
+
+def _add_table(study: Study, actor: object, name: str, rows: list[list[Any]], verb: str) -> str:
+    """An earlier one of that name stays, for the runs that used it."""
+    table = study.reference_tables.filter(name=name).order_by("pk").last()
+    if table is None or table.rows != rows:
+        table = ReferenceTable.objects.create(study=study, name=name, rows=rows)
+        log(study, actor, f"{verb} the reference set {name}")
+    return str(table.pk)
 
 
 def kept_choices(study: Study, user: User) -> list[tuple[str, str]]:
@@ -91,12 +102,7 @@ def kept_choices(study: Study, user: User) -> list[tuple[str, str]]:
 def take_kept_table(study: Study, user: User, key: str) -> str:
     """Copy one of the account's tables into the study, for its whole team. Returns the copy's key."""
     kept = _kept_table(user, key)
-    for table in study.reference_tables.filter(name=kept.name):
-        if table.rows == kept.rows:  # the button was pressed twice
-            return str(table.pk)
-    table = ReferenceTable.objects.create(study=study, name=kept.name, rows=kept.rows)
-    log(study, user, f"Added the reference set {table.name}")
-    return str(table.pk)
+    return _add_table(study, user, kept.name, kept.rows, "Added")
 
 
 def forget_kept_table(user: User, key: str) -> None:

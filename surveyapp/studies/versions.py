@@ -2,7 +2,6 @@
 
 import uuid
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
@@ -32,38 +31,6 @@ def wording_of(version: uuid.UUID, language: str) -> dict[str, str]:
 
 def current(study: Study) -> Definition:
     return definition_of(study.version_id)
-
-
-@dataclass(frozen=True)
-class Edition:
-    """A study as a page showed it."""
-
-    version: uuid.UUID
-    name: str
-    is_frozen: bool
-
-    @property
-    def definition(self) -> Definition:
-        return definition_of(self.version)
-
-    @property
-    def stamp(self) -> str:
-        # Versions do not hold the study's name.
-        return f"{self.version.hex}:{self.name}"
-
-
-def latest_edition(study: Study) -> Edition:
-    return Edition(study.version_id, study.name, study.frozen_at is not None)
-
-
-def stamped_edition(study: Study, stamp: str) -> Edition:
-    version, _, name = stamp.partition(":")
-    try:
-        found = study.versions.defer("definition").get(pk=uuid.UUID(version))
-    except (ValueError, Version.DoesNotExist) as error:
-        raise InputError("Nothing was saved: that page was opened on another study.") from error
-    is_frozen = study.frozen_at is not None and found.created_at >= study.frozen_at
-    return Edition(found.pk, name, is_frozen)
 
 
 def log(study: Study, actor: object, action: str) -> None:

@@ -2,12 +2,12 @@
 
 import hashlib
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from analysis.errors import listing
 from surveyapp.studies.catalog import LATER_LANGUAGES, shipped_wording
-from surveyapp.studies.definition import MAX_TEXT, Definition, printable
+from surveyapp.studies.definition import MAX_TEXT, Definition, Question, printable
 
 Texts = Mapping[str, Mapping[str, str]]  # by language and key
 
@@ -49,14 +49,23 @@ def source_texts(definition: Definition) -> dict[str, str]:
     skipped = tuple(prefix for prefix, is_unused in unused.items() if is_unused)
     texts = {key: text for key, text in shipped_wording("en").items() if not key.startswith(skipped)}
     for question in definition.questions:
-        texts[f"question.{question.key}"] = question.label
-        for option in question.options:
-            texts[f"option.{question.key}.{option}"] = option
+        keys = text_keys(question.key, question.options)
+        texts.update(zip(keys, [question.label, *question.options], strict=True))
     for state in definition.states:
         if design.show_labels:
             texts[f"label.{state.name}"] = state.name
         texts[f"description.{state.name}"] = state.description
     return texts
+
+
+def text_keys(question: str, options: Sequence[str]) -> list[str]:
+    """Of a question, and then of its options."""
+    return [f"question.{question}", *(f"option.{question}.{option}" for option in options)]
+
+
+def question_wording(texts: Mapping[str, str], question: Question) -> tuple[str, list[str]]:
+    label, *options = (texts[key] for key in text_keys(question.key, question.options))
+    return label, options
 
 
 def texts_in(definition: Definition, language: str) -> dict[str, str]:

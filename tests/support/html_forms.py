@@ -103,3 +103,10 @@ def press(response, label, typed=None):
             if button.label == label:
                 return PageForm(response, form).send(typed, **button.sends)
     raise AssertionError(f"The page has no button {label!r}.")
+
+
+def followed(response):
+    """The text of the page that the browser ends on."""
+    if response.status_code == 302:
+        return response.client.get(response["Location"], follow=True).text
+    return response.text

@@ -1,4 +1,4 @@
-"""Who runs a study: its institute, contact, ethics approval and logo."""
+"""Who runs a study, and what its respondents consent to."""
 
 from typing import Any
 
@@ -8,22 +8,20 @@ from django.utils.html import format_html
 
 from analysis.errors import InputError
 from analysis.limits import MAX_LOGO_BYTES, MB
-from surveyapp.dashboard.forms import Form, text_area, tick
-from surveyapp.dashboard.merging import touched_values
-from surveyapp.studies.definition import MAX_ABOUT_TEXT, Definition
+from surveyapp.dashboard.edits import EditForm
+from surveyapp.dashboard.forms import text_area, tick
+from surveyapp.studies.definition import MAX_ABOUT_TEXT, MAX_TEXT, Definition
 from surveyapp.studies.logos import data_address, picture_of
+from surveyapp.studies.screens import Edition
+from surveyapp.studies.wording import has_own_text, originals_of, with_texts
 
-_TEXTS = ("institute", "contact", "ethics_approval")
-
-
-class _LogoInput(forms.FileInput):
-    def format_value(self, value: Any) -> Any:
-        # Merging compares these, and so sees a chosen file as a change.
-        return getattr(value, "name", None)
+_ABOUT = ("institute", "contact", "ethics_approval")
+_WORDING = ("title", "introduction", "consent")
+_LOGO = ("logo", "shown_logo", "remove_logo")
 
 
 class _LogoField(forms.FileField):
-    widget = _LogoInput({"accept": "image/png,image/jpeg,image/gif,image/webp"})
+    widget = forms.FileInput({"accept": "image/png,image/jpeg,image/gif,image/webp"})
 
     def clean(self, data: Any, initial: Any = None) -> str:
         from surveyapp.studies.logo_image import logo_png  # web processes need Pillow only here
@@ -38,8 +36,10 @@ class _LogoField(forms.FileField):
             raise forms.ValidationError(str(error)) from error
 
 
-class AboutForm(Form):
-    """Use it alone or as a base, and give it the request's `files` whenever it gets `data`."""
+class AboutForm(EditForm):
+    """The last step of the guide, and a part of the Welcome page."""
+
+    log_entry = "Said who runs the study"
 
     institute = forms.CharField(
         label="Institute", max_length=300, required=False, widget=forms.TextInput({"dir": "auto"})
@@ -64,29 +64,46 @@ class AboutForm(Form):
         help_text=f"PNG, JPEG, GIF or WebP, up to {MAX_LOGO_BYTES // MB} MB. It is shown on white.",
     )
 
-    def __init__(self, definition: Definition, initial: dict[str, Any] | None = None, **kwargs: Any) -> None:
+    shown_logo = forms.RegexField("^[0-9a-f]{64}$", required=False, widget=forms.HiddenInput)
+    remove_logo = tick("Remove this logo")
+    consent = text_area(
+        "Consent text",
+        6,
+        max_length=MAX_TEXT,
+        help_text="Say how long answers are kept, and what for. Web and e-mail addresses become links.",
+    )
+
+    def __init__(self, edition: Edition, **kwargs: Any) -> None:
+        definition = edition.definition
         about = definition.about
-        texts = about.model_dump(include=set(_TEXTS))
-        super().__init__(initial=texts | (initial or {}), **kwargs)
-        self.about_fields = [*_TEXTS, "logo"]
-        if about.logo:
-            self.fields["logo"].label = "Another logo"
-            picture = data_address(picture_of(about.logo))
-            preview = format_html('<img src="{}" alt="The present logo" height="40">', picture)
-            self.fields["remove_logo"] = tick("Remove this logo", preview)
-            self.about_fields.append("remove_logo")
+        originals = originals_of(definition)
+        initial = about.model_dump(include=set(_ABOUT)) | {key: originals[key] for key in _WORDING}
+        super().__init__(initial=initial | {"shown_logo": about.logo}, **kwargs)
+        if not has_own_text(definition, definition.languages[0], "consent"):
+            general = "This is our general one. Put in the text that your ethics board approved."
+            self.fields["consent"].help_text = f"{general} {self.fields['consent'].help_text}"
+
+    def key_of(self, name: str) -> str:
+        return "logo" if name in _LOGO else name
+
+    def about_fields(self) -> list[str]:
+        logo = getattr(self, "cleaned_data", self.initial).get("shown_logo")
+        if not logo:
+            return [*_ABOUT, "logo", "shown_logo"]
+        self.fields["logo"].label = "Another logo"
+        self.fields["remove_logo"].help_text = format_html(
+            '<img src="{}" alt="The present logo" height="40">', data_address(picture_of(logo))
+        )
+        return [*_ABOUT, *_LOGO]
 
     def layout(self) -> Layout:
-        return Layout(*self.about_fields)
+        return Layout(*self.about_fields(), "consent")
 
     def change(self, definition: Definition) -> dict[str, Any]:
-        values = touched_values(self)
-        about = definition.about.model_dump()
-        for key in _TEXTS:
-            if key in values:
-                about[key] = values[key]
-        if values.get("remove_logo"):
-            about["logo"] = ""
-        if values.get("logo"):
-            about["logo"] = values["logo"]
-        return {"about": about}
+        touched = self.touched
+        texts = {key: touched[key] for key in _WORDING if key in touched}
+        data = with_texts(definition, {definition.languages[0]: texts})
+        data["about"] |= {key: touched[key] for key in _ABOUT if key in touched}
+        kept_logo = "" if touched.get("remove_logo") else self.cleaned_data["shown_logo"]
+        data["about"]["logo"] = touched.get("logo") or kept_logo
+        return data

@@ -2,21 +2,22 @@
 
 from typing import Any
 
-from django.contrib import messages
-from django.http import HttpResponse
+from django.http import HttpResponse, QueryDict
 
 from analysis.design.choosing import has_descriptions
-from analysis.errors import InputError, counted, quote
+from analysis.errors import counted, listing, quote
 from analysis.names import name_key
 from analysis.tables.weights import WeightSet
 from surveyapp.dashboard.desk import Desk, saved, study_page
 from surveyapp.dashboard.editor.anchor_range import anchor_range
-from surveyapp.dashboard.editor.anchors_forms import AnchorTable
+from surveyapp.dashboard.editor.anchors_forms import AnchorsForm
+from surveyapp.dashboard.editor.reference_sets import use_reference
+from surveyapp.dashboard.edits import edit_form
 from surveyapp.dashboard.forms import UploadForm
 from surveyapp.fieldwork.delphi import latest_consensus, reworded_since_rating
 from surveyapp.studies.checklist import anchor_advice
 from surveyapp.studies.definition import Definition
-from surveyapp.studies.designing import source_of, with_reference_anchors
+from surveyapp.studies.designing import anchors_missing_from, source_of, with_reference_anchors
 from surveyapp.studies.models import Role
 from surveyapp.studies.reference_search import addable_row, search_reference
 from surveyapp.studies.references import (
@@ -24,8 +25,6 @@ from surveyapp.studies.references import (
     load_reference,
     reference_choices,
     reference_in_use,
-    take_kept_table,
-    upload_reference,
 )
 
 _HELP = (
@@ -37,41 +36,24 @@ _HELP = (
 @study_page("anchors", read=Role.EDITOR)
 def anchors(desk: Desk) -> HttpResponse:
     upload = desk.form(UploadForm, _HELP, action="upload")
-    uploaded = []
-
-    def load(_: object) -> None:
-        uploaded.append(upload_reference(desk.study, desk.user, upload.source()))
-
-    if saved(upload, load):
-        key, notes = uploaded[0]
-        return desk.done(
-            "The reference set is ready. Now pick anchors from it.", f"{desk.url('anchors')}?set={key}", notes
-        )
+    used: list[HttpResponse] = []
+    if saved(upload, lambda _: used.append(_use(desk, upload))):
+        return used[0]
     if desk.action == "take":
-        key = take_kept_table(desk.study, desk.user, desk.request.POST.get("set", ""))
-        return desk.done(
-            "The reference set is ready. Now pick anchors from it.", f"{desk.url('anchors')}?set={key}"
-        )
+        return _use(desk, None)
     choices = reference_choices(desk.study)
     key = desk.request.GET.get("set", "")
     if not key:
         first_choice, _ = choices[0]
-        key = reference_in_use(desk.study, desk.opened.definition) or first_choice
+        key = reference_in_use(desk.study, desk.screen.opened.definition) or first_choice
     reference = load_reference(desk.study, key)
     if desk.action == "add":
         return _add(desk, reference, desk.request.POST.get("add", ""))
-    if desk.action in ("save", "match", "confirm"):
-        with desk.locked():
-            table = _edited_table(desk, reference)
-            try:
-                chosen = table.anchors()
-                desk.revise(f"Set {counted(len(chosen), 'anchor')}", lambda _: {"anchors": chosen})
-            except InputError as error:
-                messages.error(desk.request, str(error))
-            else:
-                return desk.done(f"Saved {counted(len(chosen), 'anchor')}.", desk.request.get_full_path())
-    else:
-        table = AnchorTable(desk.definition, reference)
+    sent = _with_matches(desk, reference)
+    form = edit_form(desk, AnchorsForm, reference, actions=("save", "match", "confirm"), sent=sent)
+    if form.is_saved:
+        return desk.done(f"Saved {counted(len(form.anchors), 'anchor')}.", desk.request.get_full_path())
+    same_names = [row for row, _ in form.same_names()]
     query = desk.request.GET.get("q", "").strip()
     found = None
     if query:
@@ -80,16 +62,17 @@ def anchors(desk: Desk) -> HttpResponse:
     return desk.render(
         "anchors",
         "Anchors",
+        form=form,
         upload=upload,
         choices=choices,
         chosen=key,
         reference=reference,
-        rows=[(row, consensus.get(row.state)) for row in table.rows],
+        rows=[(row, consensus.get(row.state)) for row in form.rows],
         reworded=reworded_since_rating(desk.study),
         has_delphi=bool(consensus),
-        same_names=len(table.same_names()),
-        respelled=[row for row in table.same_names() if name_key(row.state) not in table.known],
-        proposals=table.proposals(),
+        same_names=len(same_names),
+        respelled=[row for row in same_names if name_key(row.state) not in form.known],
+        proposals=form.proposals(),
         advice=anchor_advice(desk.definition),
         range=anchor_range(desk.definition),
         kept=kept_choices(desk.study, desk.user),
@@ -99,19 +82,31 @@ def anchors(desk: Desk) -> HttpResponse:
     )
 
 
-def _edited_table(desk: Desk, reference: WeightSet) -> AnchorTable:
-    mine = AnchorTable(desk.opened.definition, reference, desk.request.POST)
-    if desk.action == "match":
-        for row in mine.same_names():
-            row.reference = mine.namesakes[row.state].state
-    ticked = desk.request.POST.getlist("same")
+def _use(desk: Desk, upload: UploadForm | None) -> HttpResponse:
+    key, notes = use_reference(desk, desk.request.POST.get("set", ""), upload)
+    missing = anchors_missing_from(desk.definition, load_reference(desk.study, key))
+    if missing:
+        notes.append(
+            f"The new table has no weight for {listing(missing, 4)}, so the earlier one stays in use."
+        )
+    return desk.done(
+        "The reference set is ready to pick anchors from.", f"{desk.url('anchors')}?set={key}", notes
+    )
+
+
+def _with_matches(desk: Desk, reference: WeightSet) -> QueryDict:
+    """What was sent, as if the accepted matches had been typed."""
+    sent = desk.request.POST.copy()
+    if not desk.action:
+        return sent
+    mine = AnchorsForm(desk.screen.opened, reference, data=sent)
+    matches = mine.same_names() if desk.action == "match" else []
+    ticked = sent.getlist("same")
     if ticked:  # whichever button was pressed, so that no tick is lost
-        for row, known in mine.proposals():
-            if row.state in ticked:
-                row.reference = known.state
-    table = AnchorTable(desk.definition, reference)
-    table.take_edits(mine)
-    return table
+        matches += [(row, known) for row, known in mine.proposals() if row.state in ticked]
+    for row, known in matches:
+        sent[row.reference.name] = known.state
+    return sent
 
 
 def _add(desk: Desk, reference: WeightSet, name: str) -> HttpResponse:

@@ -1,4 +1,4 @@
-"""Creating a study, and its welcome page, dates and languages."""
+"""A study's welcome page, dates and languages."""
 
 from functools import cache
 from importlib.resources import files
@@ -6,17 +6,18 @@ from typing import Any, cast
 
 from crispy_forms.layout import Fieldset, Layout
 from django import forms
+from django.contrib import messages
 
+from surveyapp.dashboard.desk import Desk
 from surveyapp.dashboard.editor.about_forms import AboutForm
-from surveyapp.dashboard.forms import Form, same, side_by_side, text_area, ticks
-from surveyapp.dashboard.merging import touched_values
+from surveyapp.dashboard.editor.launch import phase_in_words
+from surveyapp.dashboard.edits import EditForm
+from surveyapp.dashboard.forms import same, side_by_side, text_area, ticks
 from surveyapp.studies.catalog import LANGUAGES, SHIPPED_LANGUAGES
-from surveyapp.studies.definition import Definition
+from surveyapp.studies.definition import MAX_TEXT, Definition
+from surveyapp.studies.lifecycle import phase
+from surveyapp.studies.screens import Edition
 from surveyapp.studies.translating import with_languages
-from surveyapp.studies.versions import Edition
-from surveyapp.studies.wording import texts_to_show, with_texts
-
-_TEXTS = ("title", "introduction", "consent")
 
 
 class _LocalTime(forms.DateTimeField):
@@ -43,14 +44,11 @@ def _time_zones() -> frozenset[str]:
 
 
 class BasicsForm(AboutForm):
+    log_entry = "Changed the welcome page or dates"
+
     name = forms.CharField(label="Study name", max_length=200, help_text="For your team and the report.")
     title = forms.CharField(label="Title above every page", max_length=200)
-    introduction = text_area("Welcome text", 5)
-    consent = text_area(
-        "Consent text",
-        6,
-        help_text="Say how long answers are kept, and what for. Web and e-mail addresses become links.",
-    )
+    introduction = text_area("Welcome text", 5, max_length=MAX_TEXT)
     time_zone = forms.ChoiceField(
         label="Time zone", help_text="For the dates below, and for times in exports."
     )
@@ -65,42 +63,38 @@ class BasicsForm(AboutForm):
 
     def __init__(self, edition: Edition, **kwargs: Any) -> None:
         definition = edition.definition
-        texts = texts_to_show(definition, definition.languages[0])
-        super().__init__(
-            definition,
-            initial={
-                "name": edition.name,
-                **{key: texts[key] for key in _TEXTS},
-                **definition.schedule.model_dump(),
-            },
-            **kwargs,
-        )
+        super().__init__(edition, **kwargs)
+        self.initial = {**self.initial, "name": edition.name, **definition.schedule.model_dump()}
         zones = cast(forms.ChoiceField, self.fields["time_zone"])
         zones.choices = same(sorted({*_time_zones(), definition.schedule.time_zone}))
 
     def layout(self) -> Layout:
         return Layout(
             "name",
-            Fieldset("What respondents read first", *_TEXTS),
-            Fieldset("Who runs the study, on the first and last pages", *self.about_fields),
+            Fieldset("What respondents read first", "title", "introduction", "consent"),
+            Fieldset("Who runs the study, on the first and last pages", *self.about_fields()),
             Fieldset("Dates", "time_zone", side_by_side("opens", "closes"), "hold_minutes"),
         )
 
     def change(self, definition: Definition) -> dict[str, Any]:
-        values = touched_values(self)
-        texts = {}
-        for key in _TEXTS:
-            if key in values:
-                texts[key] = values[key].replace("\r\n", "\n")
-        data = with_texts(definition, {definition.languages[0]: texts})
-        for key in data["schedule"]:
-            if key in values:
-                data["schedule"][key] = values[key]
-        return data | super().change(definition)
+        data = super().change(definition)
+        data["schedule"] |= {key: value for key, value in self.touched.items() if key in data["schedule"]}
+        return data
+
+    def save(self, desk: Desk) -> None:
+        earlier_phase = phase(desk.study)
+        super().save(desk)
+        desk.study.name = self.cleaned_data["name"]
+        desk.study.save(update_fields=["name"])
+        if phase(desk.study) != earlier_phase:
+            messages.warning(desk.request, phase_in_words(desk))
 
 
-class LanguagesForm(Form):
-    def __init__(self, definition: Definition, **kwargs: Any) -> None:
+class LanguagesForm(EditForm):
+    log_entry = "Changed the languages"
+
+    def __init__(self, edition: Edition, **kwargs: Any) -> None:
+        definition = edition.definition
         super().__init__(
             initial={"first": definition.languages[0], "others": definition.languages[1:]}, **kwargs
         )

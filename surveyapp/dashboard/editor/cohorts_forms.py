@@ -8,14 +8,18 @@ from typing import Any
 
 from crispy_forms.layout import Fieldset, Layout
 from django import forms
+from django.http import Http404
 from django.utils.text import slugify
 
 from analysis.errors import InputError
+from surveyapp.dashboard.desk import Desk
+from surveyapp.dashboard.edits import EditForm
 from surveyapp.dashboard.forms import Form, radios, side_by_side, tick, ticks
-from surveyapp.dashboard.merging import touched_values
 from surveyapp.studies.catalog import LANGUAGES
 from surveyapp.studies.definition import OUTCOMES, Cohort, Definition, Quota
 from surveyapp.studies.editing import replaced
+from surveyapp.studies.screens import Edition
+from surveyapp.studies.versions import revise
 
 ACCESS = {
     "link": "Anyone with the link, or a panel",
@@ -23,6 +27,13 @@ ACCESS = {
     "interviewer": "A logged-in fieldworker, one respondent after another",
 }
 _MAX_CELLS = 500
+
+
+def cohort_or_404(edition: Edition, key: str) -> Cohort:
+    cohort = edition.definition.cohort(key)
+    if cohort is None:
+        raise Http404
+    return cohort
 
 
 def with_cohort(definition: Definition, key: str, changes: dict[str, Any]) -> dict[str, Any]:
@@ -40,7 +51,7 @@ def _usual_ages(definition: Definition) -> dict[str, int | None]:
     return {"min_age": youngest, "max_age": oldest}
 
 
-class CohortForm(Form):
+class CohortForm(EditForm):
     name = forms.CharField(
         label="Name",
         max_length=100,
@@ -56,11 +67,17 @@ class CohortForm(Form):
         "and the last page offers to start for the next person.",
     )
 
-    def __init__(self, definition: Definition, cohort: Cohort | None, **kwargs: Any) -> None:
+    def __init__(self, edition: Edition, key: str | None, **kwargs: Any) -> None:
+        definition = edition.definition
+        cohort = cohort_or_404(edition, key) if key else None
         if cohort:
             initial = cohort.model_dump()
         else:
-            initial = {"asks_equivalence": True, **_usual_ages(definition)}
+            initial = {
+                "asks_equivalence": True,
+                "language": definition.languages[0],
+                **_usual_ages(definition),
+            }
         super().__init__(initial=initial, **kwargs)
         self.cohort = cohort
         languages = [(code, LANGUAGES[code]) for code in definition.languages]
@@ -73,6 +90,8 @@ class CohortForm(Form):
             "The first page opens in the language that their browser prefers, or else in the main one.",
         )
         self._has_choice = len(languages) > 1
+        if cohort and edition.is_frozen:
+            self.freeze(["language", "min_age", "max_age", "asks_equivalence"])
 
     def layout(self) -> Layout:
         languages = ["language"]
@@ -93,11 +112,14 @@ class CohortForm(Form):
             "other_languages": [code for code in values["other_languages"] if code != values["language"]]
         }
         if self.cohort:
-            return with_cohort(definition, self.cohort.key, touched_values(self) | others)
+            return with_cohort(definition, self.cohort.key, self.touched | others)
         key = slugify(self.cleaned_data["name"]).replace("_", "-")[:40]
         if not key:  # a name without Latin letters
             key = f"cohort-{len(definition.cohorts) + 1}"
         return {"cohorts": replaced(definition.cohorts, "key", None, values | others | {"key": key})}
+
+    def save(self, desk: Desk) -> None:
+        revise(desk.study, desk.user, f"Saved the cohort {self.cleaned_data['name']}", self.change)
 
 
 class QuotaGroupsForm(Form):
@@ -121,11 +143,14 @@ def limit_field(group: Quota) -> str:
     return f"limit-{hashlib.sha256(group.key.encode()).hexdigest()[:12]}"
 
 
-class QuotasForm(Form):
+class QuotasForm(EditForm):
     """The cohort's quotas, and an empty one for each combination of the levels of the attributes in `by`."""
 
-    def __init__(self, definition: Definition, cohort: Cohort, by: list[str], **kwargs: Any) -> None:
+    def __init__(self, edition: Edition, key: str, by: list[str], **kwargs: Any) -> None:
         super().__init__(**kwargs)
+        definition = edition.definition
+        cohort = self.cohort = cohort_or_404(edition, key)
+        self.log_entry = f"Set the quotas of {cohort.name}"
         levels = {
             question.attribute: question.levels
             for question in definition.asked("before")
@@ -158,16 +183,15 @@ class QuotasForm(Form):
     def layout(self) -> Layout:
         return Layout(side_by_side(*self.fields))
 
-    def quotas(self) -> list[dict[str, Any]]:
-        quotas = []
+    def change(self, definition: Definition) -> dict[str, Any]:
+        quotas = {quota.key: quota.model_dump() for quota in self.cohort.quotas}
         for group in self.groups:
-            limit = self.cleaned_data[limit_field(group)]
-            if limit is not None:  # 0 is a limit too
-                quotas.append({"where": group.where, "limit": limit})
-        return quotas
+            quotas[group.key] = {"where": group.where, "limit": self.cleaned_data[limit_field(group)]}
+        limited = [quota for quota in quotas.values() if quota["limit"] is not None]  # 0 is a limit too
+        return with_cohort(definition, self.cohort.key, {"quotas": limited})
 
 
-class PanelForm(Form):
+class PanelForm(EditForm):
     name = forms.CharField(label="Panel", max_length=100, required=False)
     id_parameter = forms.RegexField(
         r"^[\w.-]{1,50}$",
@@ -187,7 +211,14 @@ class PanelForm(Form):
     )
     secret = forms.CharField(label="Key from the panel", max_length=300, required=False)
 
-    def __init__(self, panel: dict[str, Any], **kwargs: Any) -> None:
+    def __init__(
+        self, edition: Edition, opened: Cohort, preset: dict[str, Any] | None = None, **kwargs: Any
+    ) -> None:
+        self.cohort = cohort_or_404(edition, opened.key)
+        self.log_entry = f"Set the panel of {self.cohort.name}"
+        if opened.panel and not self.cohort.panel:
+            raise Http404
+        panel = preset or self.cohort.model_dump()["panel"] or {}
         initial = panel | panel.get("urls", {})
         initial["kept_parameters"] = ", ".join(panel.get("kept_parameters", []))
         super().__init__(initial=initial, **kwargs)
@@ -212,7 +243,7 @@ class PanelForm(Form):
             side_by_side("signing", "secret"),
         )
 
-    def panel(self) -> dict[str, Any]:
+    def change(self, definition: Definition) -> dict[str, Any]:
         values = dict(self.cleaned_data)
         urls = {}
         for outcome in OUTCOMES:
@@ -221,4 +252,4 @@ class PanelForm(Form):
                 urls[outcome] = url
         values["urls"] = urls
         values["kept_parameters"] = re.findall(r"[\w.-]+", values["kept_parameters"])
-        return values
+        return with_cohort(definition, self.cohort.key, {"panel": values})

@@ -9,12 +9,10 @@ from analysis.tables.reading.reader import read_table
 from analysis.tables.states import PAIR_SETS, parse_pair_sets
 from surveyapp.dashboard.desk import Desk, saved, study_page
 from surveyapp.dashboard.editor.design_forms import DesignForm, GenerateSetsForm
-from surveyapp.dashboard.edits import edit_form, refuse_unseen_change
+from surveyapp.dashboard.edits import edit_form
 from surveyapp.dashboard.forms import UploadForm
-from surveyapp.dashboard.merging import Data
 from surveyapp.studies import editing
 from surveyapp.studies.models import Role
-from surveyapp.studies.versions import Change, Edition
 
 
 @study_page("design", read=Role.EDITOR)
@@ -27,19 +25,8 @@ def design(desk: Desk) -> HttpResponse:
     )
     notes: list[str] = []
 
-    def build(edition: Edition, data: Data | None) -> DesignForm:
-        form = DesignForm(edition.definition, data=data)
-        if edition.is_frozen:
-            form.freeze()
-        return form
-
-    def replace_sets(action: str, change: Change) -> None:
-        with desk.locked():
-            refuse_unseen_change(desk, "the fixed sets", lambda d: d.design.fixed_sets)
-            desk.revise(action, change)
-
     def generate_sets(values: dict[str, Any]) -> None:
-        replace_sets(
+        desk.revise(
             "Generated fixed sets", lambda d: editing.with_generated_sets(d, values["sets"], desk.study.slug)
         )
 
@@ -47,12 +34,12 @@ def design(desk: Desk) -> HttpResponse:
         table = read_table(upload.source(), PAIR_SETS)
         sets = parse_pair_sets(table, desk.definition.state_numbers)
         notes.extend(table.notes)
-        replace_sets(
+        desk.revise(
             f"Uploaded {counted(len(sets), 'fixed set')}",
             lambda d: {"design": d.design.model_dump() | {"fixed_sets": sets, "use_fixed_sets": True}},
         )
 
-    edit = edit_form(desk, build, lambda form: desk.revise("Changed the questionnaire", form.change))
-    if edit.is_saved or saved(upload, load_sets) or saved(generate, generate_sets):
+    form = edit_form(desk, DesignForm)
+    if form.is_saved or saved(upload, load_sets) or saved(generate, generate_sets):
         return desk.done("Saved.", notes=notes)
-    return desk.render("design", "Questionnaire", form=edit.form, upload=upload, generate=generate)
+    return desk.render("design", "Questionnaire", form=form, upload=upload, generate=generate)

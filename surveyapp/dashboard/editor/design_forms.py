@@ -5,6 +5,7 @@ from typing import Any
 from crispy_forms.layout import Div, Fieldset, Layout
 from django import forms
 
+from surveyapp.dashboard.edits import EditForm
 from surveyapp.dashboard.forms import (
     Details,
     Form,
@@ -15,11 +16,13 @@ from surveyapp.dashboard.forms import (
     tick,
     ticks,
 )
-from surveyapp.dashboard.merging import touched_values
 from surveyapp.studies.definition import MAX_PAIRS, Definition
+from surveyapp.studies.screens import Edition
 
 
-class DesignForm(Form):
+class DesignForm(EditForm):
+    log_entry = "Changed the questionnaire"
+
     pairs = forms.IntegerField(
         label="Pairs per respondent",
         min_value=1,
@@ -61,7 +64,8 @@ class DesignForm(Form):
     )
     marked_value = forms.IntegerField(label="Marked at", min_value=0, max_value=100)
 
-    def __init__(self, definition: Definition, **kwargs: Any) -> None:
+    def __init__(self, edition: Edition, **kwargs: Any) -> None:
+        definition = edition.definition
         super().__init__(initial=definition.design.model_dump(), **kwargs)
         states = same(definition.state_numbers)
         new_first = dict.fromkeys([*definition.new_states, *definition.state_numbers])
@@ -81,6 +85,8 @@ class DesignForm(Form):
             required=False,
             empty_value=None,
         )
+        if edition.is_frozen:
+            self.freeze()
 
     def layout(self) -> Layout:
         equivalence = Details(
@@ -120,7 +126,7 @@ class DesignForm(Form):
         )
 
     def change(self, definition: Definition) -> dict[str, Any]:
-        return {"design": definition.design.model_dump() | touched_values(self)}
+        return {"design": definition.design.model_dump() | self.touched}
 
 
 class GenerateSetsForm(Form):

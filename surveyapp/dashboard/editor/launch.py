@@ -9,6 +9,7 @@ from surveyapp.studies import lifecycle
 from surveyapp.studies.checklist import launch_checklist
 from surveyapp.studies.logos import with_embedded_logo
 from surveyapp.studies.models import Role, Study
+from surveyapp.studies.screens import refuse_unseen
 from surveyapp.studies.studyfile import write_study_file
 from surveyapp.studies.versions import log
 
@@ -35,14 +36,26 @@ def phase_in_words(desk: Desk) -> str:
     return f"The study is now {phase}."
 
 
+def _move(desk: Desk, status: str) -> None:
+    with desk.locked():
+        if status != desk.study.status:
+            desk.refuse_other_than_shown("the study’s status", desk.study.status)
+        if status == Study.Status.OPEN and not desk.study.frozen_at:
+            refuse_unseen(desk.screen.unseen())
+        lifecycle.move_study(desk.study, desk.user, status)
+
+
 @study_page("launch", read=Role.EDITOR)
 def launch(desk: Desk) -> HttpResponse:
     if desk.action == "move":
-        lifecycle.move_study(desk.study, desk.user, desk.request.POST.get("status", ""))
+        _move(desk, desk.request.POST.get("status", ""))
         return desk.done(phase_in_words(desk), desk.url("overview"))
     if desk.action == "delete":
         desk.require(Role.OWNER)
-        lifecycle.delete_draft(desk.study)
+        with desk.locked():
+            desk.refuse_other_than_shown("the study’s status", desk.study.status)
+            refuse_unseen(desk.screen.unseen())
+            lifecycle.delete_draft(desk.study)
         return redirect("home")
     items = launch_checklist(desk.definition, desk.origin)
     is_past_closing = desk.study.frozen_at is not None and lifecycle.is_past_closing(desk.study)

@@ -9,23 +9,13 @@ from django.middleware.csrf import get_token
 
 from surveyapp.dashboard.desk import Desk, study_page
 from surveyapp.dashboard.downloads import send
-from surveyapp.dashboard.editor.cohorts_forms import (
-    ACCESS,
-)
+from surveyapp.dashboard.editor.cohorts_forms import ACCESS, cohort_or_404
 from surveyapp.fieldwork.models import RespondentSource
 from surveyapp.fieldwork.questionnaire.views.entry import Visit, welcome
 from surveyapp.studies.checklist import why_not_askable
 from surveyapp.studies.definition import Cohort
 from surveyapp.studies.models import Role
-from surveyapp.studies.versions import Edition
 from surveyapp.studies.wording import missing_keys
-
-
-def cohort_or_404(edition: Edition, key: str) -> Cohort:
-    cohort = edition.definition.cohort(key)
-    if cohort is None:
-        raise Http404
-    return cohort
 
 
 def cohort_links(desk: Desk) -> list[dict[str, Any]]:

@@ -1,15 +1,14 @@
 """The study's own questions about the respondent."""
 
-from django.http import Http404, HttpResponse
+from django.http import HttpResponse
 
 from surveyapp.dashboard.desk import Desk, study_page
 from surveyapp.dashboard.editor.questions_forms import QuestionForm
 from surveyapp.dashboard.edits import edit_form
-from surveyapp.dashboard.merging import Data
 from surveyapp.studies import editing
 from surveyapp.studies.models import Role
 from surveyapp.studies.presets import STANDARD_QUESTIONS
-from surveyapp.studies.versions import Edition
+from surveyapp.studies.wording import originals_of, question_wording
 
 
 @study_page("questions", read=Role.EDITOR)
@@ -26,9 +25,11 @@ def questions(desk: Desk) -> HttpResponse:
         )
         return desk.done()
     present = {question.key for question in desk.definition.questions}
+    originals = originals_of(desk.definition)
     return desk.render(
         "questions",
         "Questions about the respondent",
+        rows=[(asked, *question_wording(originals, asked)) for asked in desk.definition.questions],
         lacks_standard=any(q["key"] not in present for q in STANDARD_QUESTIONS),
     )
 
@@ -42,22 +43,11 @@ def question(desk: Desk, key: str | None = None) -> HttpResponse:
         )
         return desk.done("Removed the question.")
 
-    def build(edition: Edition, data: Data | None) -> QuestionForm:
-        for question in edition.definition.questions:
-            if question.key == key:
-                return QuestionForm(question, data=data)
-        if key:
-            raise Http404
-        return QuestionForm(None, data=data)
-
-    def save(form: QuestionForm) -> None:
-        desk.revise(f"Saved the question {form.cleaned_data['key']}", form.change)
-
-    edit = edit_form(desk, build, save)
-    if edit.is_saved:
+    form = edit_form(desk, QuestionForm, key)
+    if form.is_saved:
         return desk.done("Saved the question.")
     heading = "Edit a question" if key else "Add a question"
     removal = ""
     if key and not desk.stays_as_opened:
         removal = "Remove this question"
-    return desk.render("form", heading, form=edit.form, removal=removal, next_page=None)
+    return desk.render("form", heading, form=form, removal=removal, next_page=None)

@@ -1,16 +1,19 @@
 """The study's own questions, and the population shares of their levels."""
 
 import re
+from collections.abc import Hashable
 from typing import Any
 
 from crispy_forms.layout import Fieldset, Layout
 from django import forms
+from django.http import Http404
 
 from analysis.errors import quote
 from analysis.tables.labels import Labels
+from surveyapp.dashboard.desk import Desk
+from surveyapp.dashboard.edits import EditForm
 from surveyapp.dashboard.forms import (
     Details,
-    Form,
     Percentage,
     lines,
     radios,
@@ -19,12 +22,14 @@ from surveyapp.dashboard.forms import (
     tick,
     ticks,
 )
-from surveyapp.dashboard.merging import touched_values
-from surveyapp.studies.definition import Definition, Question
+from surveyapp.studies.definition import Definition, parse_definition
 from surveyapp.studies.editing import with_question
+from surveyapp.studies.screens import Edition
+from surveyapp.studies.versions import revise
+from surveyapp.studies.wording import originals_of, question_wording, text_keys, with_texts
 
 
-class QuestionForm(Form):
+class QuestionForm(EditForm):
     label = text_area("Question", 2)
     key = forms.RegexField(
         "^[a-z][a-z0-9_]{0,23}$",
@@ -64,14 +69,20 @@ class QuestionForm(Form):
         "For a multiple choice, the number is how many options were ticked.",
     )
 
-    def __init__(self, question: Question | None, **kwargs: Any) -> None:
-        initial = {}
-        if question:
-            initial = question.model_dump()
-            initial["options"] = "\n".join(question.options)
-            initial["bands"] = "\n".join(f"{band.start:.12g} = {band.label}" for band in question.bands)
-        super().__init__(initial=initial, **kwargs)
-        self.question = question
+    def __init__(self, edition: Edition, key: str | None, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.question = next((asked for asked in edition.definition.questions if asked.key == key), None)
+        self.worded: dict[str, str] = {}  # by its wording, which may have been fixed or translated since
+        if self.question:
+            label, options = question_wording(originals_of(edition.definition), self.question)
+            self.worded = dict(zip(options, self.question.options, strict=True))
+            self.initial = self.question.model_dump() | {
+                "label": label,
+                "options": "\n".join(options),
+                "bands": "\n".join(f"{band.start:.12g} = {band.label}" for band in self.question.bands),
+            }
+        elif key:
+            raise Http404
 
     def layout(self) -> Layout:
         numbers = Details("Limits and groups, such as age bands", side_by_side("minimum", "maximum"), "bands")
@@ -88,25 +99,31 @@ class QuestionForm(Form):
         return bands
 
     def change(self, definition: Definition) -> dict[str, Any]:
+        values = self.cleaned_data
+        question = dict(values)
         if self.question:
-            old_key = self.question.key
-            new = self.question.model_dump()
-            values = touched_values(self)
-        else:
-            old_key = None
-            new = {}
-            values = dict(self.cleaned_data)
-        if "options" in values:
-            values["options"] = lines(values["options"])
-        new.update(values)
-        if new["kind"] not in ("single", "multiple"):
-            new["options"] = []
-        return with_question(definition, old_key, new)
+            question = self.question.model_dump() | self.touched
+        wording = []
+        if values["kind"] in ("single", "multiple"):
+            wording = lines(values["options"])
+        question["options"] = [self.worded.get(line, line) for line in wording]
+        old_key = self.question.key if self.question else None
+        changed = parse_definition(definition.model_dump() | with_question(definition, old_key, question))
+        texts = dict(
+            zip(text_keys(values["key"], question["options"]), [values["label"], *wording], strict=True)
+        )
+        return with_texts(changed, {definition.languages[0]: texts})
+
+    def save(self, desk: Desk) -> None:
+        revise(desk.study, desk.user, f"Saved the question {self.cleaned_data['key']}", self.change)
 
 
-class PopulationForm(Form):
-    def __init__(self, definition: Definition, **kwargs: Any) -> None:
+class PopulationForm(EditForm):
+    log_entry = "Set the population shares"
+
+    def __init__(self, edition: Edition, **kwargs: Any) -> None:
         super().__init__(**kwargs)
+        definition = edition.definition
         self.questions = [question for question in definition.questions if question.levels]
         self.stored = definition.population
         self.levels: dict[str, tuple[str, str]] = {}
@@ -134,13 +151,12 @@ class PopulationForm(Form):
             return Layout("cohorts", *fieldsets)
         return Layout(*fieldsets)
 
-    def identity(self, name: str) -> object:
+    def key_of(self, name: str) -> Hashable:
         return self.levels.get(name, name)
 
     def clean(self) -> None:
         self.shares = dict(self.stored)
-        self.cohorts = self.cleaned_data.get("cohorts", [])
-        touched = touched_values(self)
+        touched = self.touched
         touched.pop("cohorts", None)
         # Only an attribute with a touched share is rewritten, and has to add up.
         edited: dict[str, dict[str, float]] = {}
@@ -159,3 +175,7 @@ class PopulationForm(Form):
                 self.add_error(None, f"The shares of {attribute} add up to {total:.0%}, not to 100%.")
             else:
                 self.shares[attribute] = given
+
+    def change(self, definition: Definition) -> dict[str, Any]:
+        cohorts = self.touched.get("cohorts", definition.population_cohorts)
+        return {"population": self.shares, "population_cohorts": cohorts}

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.core import signing
-from django.http import Http404, HttpResponse
+from django.http import HttpResponse
 
 from analysis.errors import InputError, counted, quote
 from analysis.formats.table import Table
@@ -16,14 +16,14 @@ from analysis.tables.about_states import respell_states
 from analysis.tables.reading.reader import read_table, table_from_lines
 from analysis.tables.states import STATES, parse_states
 from surveyapp.dashboard.desk import Desk, saved, study_page
-from surveyapp.dashboard.editor.states_forms import StateForm, TypedStatesForm, update_previewed
-from surveyapp.dashboard.edits import edit_form
+from surveyapp.dashboard.editor.states_forms import StateForm, TypedStatesForm
+from surveyapp.dashboard.edits import edit_form, their_change
 from surveyapp.dashboard.forms import UploadForm
-from surveyapp.dashboard.merging import Data
-from surveyapp.fieldwork.delphi import rename_rated_state
 from surveyapp.studies.editing import replaced, with_merged_states, with_states
+from surveyapp.studies.merging import merge
 from surveyapp.studies.models import Role
-from surveyapp.studies.versions import Edition
+from surveyapp.studies.screens import Edition
+from surveyapp.studies.versions import revise
 
 _HELP = (
     "CSV or Excel, with the columns state and description, and optionally profile, family, "
@@ -95,20 +95,52 @@ def _confirm(desk: Desk) -> HttpResponse:
     ticks = [str(at) in ticked for at in range(len(rows))]
     chosen = list(compress(rows, ticks))
     with desk.locked():
-        conflicts = update_previewed(chosen, desk.opened.definition, desk.definition)
+        conflicts = _bring_up_to_date(desk, chosen)
         try:
             if conflicts:
                 raise InputError(
                     "Nothing was saved. Untick the states named below, or save again to use yours."
                 )
-            desk.revise(
-                f"Added or updated {counted(len(chosen), 'state')}",
-                lambda definition: with_merged_states(definition, chosen),
-            )
+            with desk.changing(is_merged=True):
+                entry = f"Added or updated {counted(len(chosen), 'state')}"
+                revise(desk.study, desk.user, entry, lambda latest: with_merged_states(latest, chosen))
         except InputError as error:
             messages.error(desk.request, str(error))
             return _show_preview(desk, rows, ticks, conflicts)
     return desk.done(f"Saved {counted(len(chosen), 'state')}.")
+
+
+def _bring_up_to_date(desk: Desk, rows: list[dict[str, Any]]) -> list[str]:
+    """Give the cells that changed nothing in the preview their latest values. Returns the conflicts."""
+
+    def cells_in(edition: Edition) -> dict[tuple[str, str], Any]:
+        return _cells([state.model_dump() for state in edition.definition.states])
+
+    opened = desk.screen.known(cells_in)
+    latest = cells_in(desk.latest)
+    merged = merge(opened, {key: value for key, value in _cells(rows).items() if value}, latest)
+    gone = opened.keys() - latest.keys()
+    conflicts = []
+    for row in rows:
+        name = name_key(row["name"])
+        if (name, "description") in gone:
+            conflicts.append(f"Meanwhile, {quote(row['name'])} was removed or renamed. Saving adds it.")
+        for part, value in row.items():
+            if value and (name, part) in latest:
+                row[part] = merged.values[name, part]
+            if (name, part) in merged.conflicts:
+                theirs = latest[name, part] or ""
+                words = ", ".join(theirs) if isinstance(theirs, list) else str(theirs)
+                conflicts.append(f"The {part} of {quote(row['name'])}: {their_change(words)}")
+    return conflicts
+
+
+def _cells(states: list[dict[str, Any]]) -> dict[tuple[str, str], Any]:
+    cells = {}
+    for state in states:
+        for part in state.keys() - {"name"}:
+            cells[name_key(state["name"]), part] = state[part] or None
+    return cells
 
 
 @study_page("states", read=Role.EDITOR)
@@ -121,24 +153,10 @@ def state(desk: Desk) -> HttpResponse:
         )
         return desk.done(f"Removed “{name}”.")
 
-    def build(edition: Edition, data: Data | None) -> StateForm:
-        number = edition.definition.state_numbers.get(name)
-        if number is None:
-            raise Http404
-        form = StateForm(edition.definition.states[number], data=data)
-        if edition.is_frozen:
-            form.freeze(["name", "profile"])
-        return form
-
-    def save(form: StateForm) -> None:
-        number = desk.definition.state_numbers[name]
-        desk.revise(f"Edited the state {name}", form.change)
-        rename_rated_state(desk.study, name, desk.definition.states[number].name)
-
-    edit = edit_form(desk, build, save)
-    if edit.is_saved:
+    form = edit_form(desk, StateForm, name)
+    if form.is_saved:
         return desk.done("Saved.")
     removal = ""
     if not desk.study.frozen_at and not desk.stays_as_opened:
         removal = "Remove this state"
-    return desk.render("form", "Edit a state", form=edit.form, removal=removal, next_page=None)
+    return desk.render("form", "Edit a state", form=form, removal=removal, next_page=None)

@@ -1,17 +1,20 @@
-"""Typing states, editing one, and bringing a preview up to date."""
+"""Typing states, and editing one."""
 
 from typing import Any
 
 from crispy_forms.layout import Layout
 from django import forms
+from django.http import Http404
 
-from analysis.errors import InputError, quote
-from analysis.names import name_key, state_name
+from analysis.names import state_name
 from analysis.tables.states import check_profile, split_symptoms
+from surveyapp.dashboard.desk import Desk
+from surveyapp.dashboard.edits import EditForm
 from surveyapp.dashboard.forms import Details, Form, side_by_side, text_area
-from surveyapp.dashboard.merging import their_change, touched_values
-from surveyapp.studies.definition import Definition, State
+from surveyapp.fieldwork.delphi import rename_rated_states
+from surveyapp.studies.definition import MAX_TEXT, Definition
 from surveyapp.studies.editing import replaced, with_states
+from surveyapp.studies.screens import Edition
 
 
 class TypedStatesForm(Form):
@@ -24,41 +27,16 @@ class TypedStatesForm(Form):
     )
 
 
-def update_previewed(rows: list[dict[str, Any]], opened: Definition, latest: Definition) -> list[str]:
-    """Give the cells that changed nothing in the preview their latest values. Returns the conflicts."""
-    before = {name_key(state.name): state.model_dump() for state in opened.states}
-    now = {name_key(state.name): state.model_dump() for state in latest.states}
-    conflicts = []
-    for row in rows:
-        seen = before.get(name_key(row["name"]), {})
-        theirs = now.get(name_key(row["name"]))
-        if theirs is None:
-            if seen:
-                conflicts.append(f"Someone else has removed or renamed {quote(row['name'])}. Saving adds it.")
-            continue
-        for part, value in row.items():
-            if part == "name" or not value:
-                continue
-            # Missing and empty count as the same.
-            if (theirs[part] or None) == (seen.get(part) or None):
-                continue
-            if value == seen.get(part):
-                row[part] = theirs[part]
-            elif value != theirs[part]:
-                if part == "symptoms":
-                    shown = ", ".join(theirs[part])
-                else:
-                    shown = str(theirs[part] or "")
-                conflicts.append(f"The {part} of {quote(row['name'])}: {their_change(shown)}")
-    return conflicts
-
-
-class StateForm(Form):
+class StateForm(EditForm):
     name = forms.CharField(
         label="Name", max_length=300, help_text="Respondents see it only if the questionnaire shows names."
     )
     description = text_area(
-        "Description", 5, required=False, help_text="In plain language, and at most 75 words."
+        "Description",
+        5,
+        max_length=MAX_TEXT,
+        required=False,
+        help_text="In plain language, and at most 75 words.",
     )
     profile = forms.CharField(
         label="Profile",
@@ -81,9 +59,15 @@ class StateForm(Form):
         help_text="Such as: pain, fatigue. Differences from a reference set are regressed on them.",
     )
 
-    def __init__(self, state: State, **kwargs: Any) -> None:
+    def __init__(self, edition: Edition, name: str, **kwargs: Any) -> None:
+        definition = edition.definition
+        if name not in definition.state_numbers:
+            raise Http404
+        state = self.state = definition.states[definition.state_numbers[name]]
+        self.log_entry = f"Edited the state {name}"
         super().__init__(initial=state.model_dump() | {"symptoms": ", ".join(state.symptoms)}, **kwargs)
-        self.state = state
+        if edition.is_frozen:
+            self.freeze(["name", "profile"])
 
     def layout(self) -> Layout:
         return Layout(
@@ -93,18 +77,19 @@ class StateForm(Form):
             Details("For the analysis", side_by_side("family", "level"), "symptoms"),
         )
 
+    def clean(self) -> None:
+        for name, read in (("name", state_name), ("profile", check_profile), ("symptoms", split_symptoms)):
+            try:
+                if name in self.touched:
+                    self.cleaned_data[name] = read(self.cleaned_data[name])
+            except ValueError as error:
+                self.add_error(name, f"Not saved: {error}.")
+
     def change(self, definition: Definition) -> dict[str, Any]:
-        values = touched_values(self)
-        try:
-            if "name" in values:
-                values["name"] = state_name(values["name"])
-            if "profile" in values:
-                values["profile"] = check_profile(values["profile"])
-            if "symptoms" in values:
-                values["symptoms"] = split_symptoms(values["symptoms"])
-        except ValueError as error:
-            raise InputError(f"Not saved: {error}.") from error
-        new = self.state.model_dump() | values
+        new = self.state.model_dump() | self.touched
         states = replaced(definition.states, "name", self.state.name, new)
-        renamed = {self.state.name: new["name"]}
-        return with_states(definition, states, renamed)
+        return with_states(definition, states, {self.state.name: new["name"]})
+
+    def save(self, desk: Desk) -> None:
+        super().save(desk)
+        rename_rated_states(desk.study, {self.state.name: self.cleaned_data["name"]})

@@ -3,18 +3,21 @@
 from dataclasses import dataclass
 from typing import Any
 
-from django.http import QueryDict
+from django import forms
+from django.http import Http404
 
-from analysis.errors import InputError
-from surveyapp.dashboard.merging import conflict_summary, lost_place, their_change
-from surveyapp.studies.catalog import shipped_wording
+from analysis.errors import counted
+from surveyapp.dashboard.edits import EditForm
+from surveyapp.dashboard.forms import same, text_area, ticks
+from surveyapp.studies.catalog import LANGUAGES, shipped_wording
 from surveyapp.studies.definition import BackTranslation, Definition
+from surveyapp.studies.screens import Edition
 from surveyapp.studies.wording import (
     checked_text,
+    originals_of,
     outdated_keys,
     source_texts,
     texts_in,
-    texts_to_show,
     with_texts,
 )
 
@@ -32,95 +35,71 @@ _LAST_FOLD = "Instructions, buttons and messages"
 class TextRow:
     key: str
     original: str
-    stored: str
-    text: str
+    box: forms.BoundField
     is_outdated: bool
-    is_confirmed: bool = False
-    error: str = ""
-    back_translation: BackTranslation | None = None
-
-    @property
-    def is_touched(self) -> bool:
-        return self.text != self.stored
-
-    @property
-    def is_urgent(self) -> bool:
-        """What was typed and not saved must not be folded away either."""
-        return bool(self.error) or self.is_outdated or self.is_touched or not self.stored
+    back_translation: BackTranslation | None
 
 
-class TextTable:
-    """Not a Django form, for the same reason as the table of anchors."""
+class TextsForm(EditForm):
+    """Its templates write the boxes themselves, as for the anchors."""
 
-    def __init__(self, definition: Definition, code: str, sent: QueryDict | None = None) -> None:
+    def __init__(self, edition: Edition, code: str, opened: Edition, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        definition = edition.definition
+        if code not in definition.languages:
+            raise Http404
         self.code = code
+        self.opened = opened
         self.is_translation = code != definition.languages[0]
-        self.refusals: list[str] = []
-        self.rows: dict[str, TextRow] = {}
-        sent = sent or QueryDict()
         texts = texts_in(definition, code)
-        originals = texts_to_show(definition, definition.languages[0])
-        outdated = outdated_keys(definition, code)
-        confirmed = sent.getlist("confirmed")
+        originals = originals_of(definition)
+        outdated = set(outdated_keys(definition, code))
+        checks = definition.back_translations.get(code, {}) if self.is_translation else {}
+        self.rows: dict[str, TextRow] = {}
         for key in keys_in_working_order(definition):
-            stored = texts.get(key, "")
-            typed = sent.get(f"text.{key}", stored).replace("\r\n", "\n").strip()
-            self.rows[key] = TextRow(key, originals[key], stored, typed, key in outdated, key in confirmed)
-            if self.is_translation:
-                self.rows[key].back_translation = definition.back_translations.get(code, {}).get(key)
+            name = f"text.{key}"
+            self.fields[name] = text_area(key, initial=texts.get(key, ""), required=False)
+            row = TextRow(key, originals[key], self[name], key in outdated, checks.get(key))
+            self.rows[key] = row
+        self.fields["confirmed"] = ticks("It is still right", same(self.rows))
 
-    def take_edits(self, mine: "TextTable") -> None:
-        """Carry over what was touched in the table as it was opened."""
-        conflicts = []
-        for edited in mine.rows.values():
-            if not edited.is_touched and not edited.is_confirmed:
+    def clean(self) -> None:
+        self.texts = {}
+        shown_originals = originals_of(self.opened.definition)
+        confirmed = set(self.cleaned_data.get("confirmed", ()))
+        for key, row in self.rows.items():
+            text = self.cleaned_data.get(row.box.name)
+            if text is None or not (self.is_touched(row.box.name) or key in confirmed):
                 continue
-            row = self.rows.get(edited.key)
-            if row is None:
-                self.refusals.append(lost_place(edited.key, edited.text))
-                continue
-            row.is_confirmed = edited.is_confirmed
-            if edited.is_touched:
-                row.text = edited.text
-            if row.is_touched and row.stored != edited.stored:
-                row.error = their_change(row.stored)
-            elif self.is_translation and row.original != edited.original:
-                row.error = "Someone else has changed the original. Check that yours still says the same."
-            if row.error:
-                conflicts.append(row.key)
-        if conflicts:
-            self.refusals.append(conflict_summary(conflicts))
-
-    def changed_texts(self) -> dict[str, str]:
-        changed = {key: row.text for key, row in self.rows.items() if row.is_touched}
-        for key, text in changed.items():
+            if text and self.is_translation and row.original != shown_originals.get(key):
+                self.add_error(
+                    row.box.name, "Meanwhile, the original changed. Check that this still says the same."
+                )
             try:
-                if text:
-                    checked_text(key, text)
+                self.texts[key] = text and checked_text(key, text)
             except ValueError as error:
-                self.rows[key].error = f"{self.rows[key].error} Not saved: {error}.".strip()
-        if self.refusals:
-            raise InputError(" ".join(self.refusals))
-        if any(row.error for row in self.rows.values()):
-            raise InputError("Nothing was saved. Correct the texts that are marked.")
-        return changed
+                self.add_error(row.box.name, f"Not saved: {error}.")
+        self.log_entry = f"Changed {counted(len(self.texts), 'text')} in {LANGUAGES[self.code]}"
 
     def change(self, definition: Definition) -> dict[str, Any]:
-        confirmed = {key: row.text for key, row in self.rows.items() if row.is_confirmed}
-        return with_texts(definition, {self.code: confirmed | self.changed_texts()})
+        return with_texts(definition, {self.code: self.texts})
+
+    def is_urgent(self, row: TextRow) -> bool:
+        """What was typed and not saved must not be folded away either."""
+        return bool(row.box.errors) or row.is_outdated or self.is_touched(row.box.name) or not row.box.initial
 
     def urgent_rows(self) -> list[TextRow]:
         def urgency(row: TextRow) -> tuple[bool, bool, bool]:
             # False sorts first: errors, then outdated texts, then missing ones.
-            return (not row.error, not row.is_outdated, bool(row.stored))
+            return (not row.box.errors, not row.is_outdated, bool(row.box.initial))
 
-        return sorted((row for row in self.rows.values() if row.is_urgent), key=urgency)
+        return sorted(filter(self.is_urgent, self.rows.values()), key=urgency)
 
     def folds(self) -> dict[str, list[TextRow]]:
         """The other rows, by heading."""
         folds: dict[str, list[TextRow]] = {heading: [] for heading in (*_FOLDS, _LAST_FOLD)}
         for row in self.rows.values():
-            if not row.is_urgent:
+            if not self.is_urgent(row):
                 folds[_fold_of(row.key)].append(row)
         return {heading: rows for heading, rows in folds.items() if rows}
 

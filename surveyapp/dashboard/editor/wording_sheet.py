@@ -9,7 +9,7 @@ from analysis.formats.source import Source
 from analysis.tables.translations import BACK_COLUMN, STAMP, Texts, read_translations
 from surveyapp.dashboard.desk import Desk
 from surveyapp.dashboard.editor.wording_forms import keys_in_working_order
-from surveyapp.dashboard.merging import their_change
+from surveyapp.dashboard.edits import their_change
 from surveyapp.studies.catalog import LANGUAGES
 from surveyapp.studies.definition import Definition
 from surveyapp.studies.models import Version

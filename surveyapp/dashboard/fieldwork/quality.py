@@ -1,22 +1,36 @@
-"""The quality rules, which are first tried out by GET and then saved by POST."""
+"""The quality rules, which can be tried out before they are saved."""
+
+from typing import Any
 
 from django.http import HttpResponse
 
 from analysis.quality.rules import REASON_LABELS
 from surveyapp.dashboard.desk import Desk, study_page
-from surveyapp.dashboard.edits import Edit, edit_form, up_to_date
+from surveyapp.dashboard.edits import EditForm, edit_form, merged_form
 from surveyapp.dashboard.fieldwork.forms import QualityForm
-from surveyapp.dashboard.merging import Data
 from surveyapp.fieldwork.quality import change_rules, count_under
 from surveyapp.studies.definition import Quality
-from surveyapp.studies.versions import Edition
+from surveyapp.studies.models import Role
+from surveyapp.studies.screens import Edition
 
 
-@study_page("quality")
+class RulesForm(EditForm, QualityForm):
+    def __init__(self, edition: Edition, **kwargs: Any) -> None:
+        super().__init__(initial=edition.definition.quality.model_dump(), **kwargs)
+
+    def save(self, desk: Desk) -> None:
+        change_rules(desk.study, desk.user, Quality(**self.cleaned_data))
+
+
+@study_page("quality", write=Role.VIEWER)
 def quality(desk: Desk) -> HttpResponse:
-    edit = _edit_rules(desk)
-    form = edit.form
-    if edit.is_saved:
+    if desk.action == "save":
+        desk.require(Role.EDITOR)
+    if desk.action == "try":
+        form = merged_form(desk, RulesForm)
+    else:
+        form = edit_form(desk, RulesForm)
+    if form.is_saved:
         return desk.done("Saved. Respondents are being relabelled; nothing is deleted.")
     rules = desk.definition.quality
     counts_now = count_under(desk.study, rules)
@@ -33,15 +47,3 @@ def quality(desk: Desk) -> HttpResponse:
             then = counts_then[reason]
         rows.append((REASON_LABELS.get(reason, "Included"), counts_now[reason], then))
     return desk.render("quality", "Quality rules", form=form, rows=rows, proposed=proposed)
-
-
-def _edit_rules(desk: Desk) -> Edit[QualityForm]:
-    def build(edition: Edition, data: Data | None) -> QualityForm:
-        return QualityForm(data, initial=edition.definition.quality.model_dump())
-
-    def save(form: QualityForm) -> None:
-        change_rules(desk.study, desk.user, Quality(**form.cleaned_data))
-
-    if not desk.action and Quality.model_fields.keys() & desk.request.GET.keys():
-        return Edit(up_to_date(desk, build, desk.request.GET))
-    return edit_form(desk, build, save)

@@ -3,7 +3,6 @@
 from typing import Any
 from urllib.parse import urlencode
 
-from django.contrib import messages
 from django.http import HttpResponse
 
 from analysis.design.choosing import FEWEST_ANCHORS, has_descriptions
@@ -11,8 +10,9 @@ from analysis.errors import InputError, counted, listing, quote
 from analysis.tables.weights import WeightSet
 from surveyapp.dashboard.desk import Desk
 from surveyapp.dashboard.editor.anchor_range import anchor_range
+from surveyapp.dashboard.editor.wording_forms import TextsForm
+from surveyapp.dashboard.edits import edit_form
 from surveyapp.dashboard.guide.steps import ANCHORS, Guide, guide_page
-from surveyapp.dashboard.merging import conflict_summary
 from surveyapp.studies.anchor_wording import reworded_anchors
 from surveyapp.studies.checklist import anchor_advice
 from surveyapp.studies.definition import Definition
@@ -26,14 +26,10 @@ from surveyapp.studies.wording import with_texts
 def anchors(guide: Guide) -> HttpResponse:
     desk = guide.desk
     reference = load_reference(desk.study, guide.progress.reference)
-    typed: dict[str, str] = {}
-    if desk.action:
-        typed = _edited_descriptions(desk)
-        try:
-            _save_descriptions(desk, typed)
-            return _act(guide, reference)
-        except InputError as error:
-            messages.error(desk.request, str(error))
+    first = desk.definition.languages[0]
+    form = edit_form(desk, TextsForm, first, desk.screen.opened, actions=("save", "stay", "search"))
+    if form.is_saved:
+        return _act(guide, reference)
     definition = desk.definition
     query = desk.request.GET.get("q", "").strip()
     leaving = None
@@ -46,7 +42,8 @@ def anchors(guide: Guide) -> HttpResponse:
     elif query:
         found = search_reference(reference, definition, query)
     return guide.render(
-        rows=_rows(definition, typed),
+        form=form,
+        rows=_rows(definition, form),
         range=anchor_range(definition),
         advice=anchor_advice(definition),
         reference=reference,
@@ -75,9 +72,8 @@ def _act(guide: Guide, reference: WeightSet) -> HttpResponse:
         published = {anchor.state: anchor.reference_description for anchor in desk.definition.anchors}
         name = sent["restore"]
         if published.get(name):
-            desk.revise(
-                f"Restored the wording of {name}", lambda old: _described(old, {name: published[name]})
-            )
+            texts = {desk.definition.languages[0]: {f"description.{name}": published[name]}}
+            desk.revise(f"Restored the wording of {name}", lambda old: with_texts(old, texts))
         return desk.done(f"{quote(name)} has its published wording.")
     if "swap" in sent:
         return desk.done(url=f"{here}?{urlencode({'swap': sent['swap']})}#search")
@@ -104,54 +100,18 @@ def _refuse_unfinished(definition: Definition) -> None:
     count = len(definition.anchors)
     if count < FEWEST_ANCHORS:
         raise InputError(f"You have {counted(count, 'anchor')}. Add more, to have at least {FEWEST_ANCHORS}.")
-    descriptions = _descriptions(definition)
-    bare = [anchor.state for anchor in definition.anchors if not descriptions[anchor.state]]
+    undescribed = {state.name for state in definition.states if not state.description}
+    bare = [anchor.state for anchor in definition.anchors if anchor.state in undescribed]
     if bare:
         raise InputError(f"What you typed is saved. Before you go on, describe or remove {listing(bare, 4)}.")
 
 
-def _edited_descriptions(desk: Desk) -> dict[str, str]:
-    edited = {}
-    for name, shown in _descriptions(desk.opened.definition).items():
-        text = desk.request.POST.get(f"description.{name}", shown).replace("\r\n", "\n").strip()
-        if text != shown:
-            edited[name] = text
-    return edited
-
-
-def _save_descriptions(desk: Desk, typed: dict[str, str]) -> None:
-    if not typed:
-        return
-    with desk.locked():
-        shown = _descriptions(desk.opened.definition)
-        latest = _descriptions(desk.definition)
-        conflicts = [name for name, text in typed.items() if latest.get(name) not in (shown[name], text)]
-        if conflicts:
-            raise InputError(conflict_summary(conflicts))
-        desk.revise(f"Edited the description of {listing(typed, 4)}", lambda old: _described(old, typed))
-
-
-def _described(definition: Definition, descriptions: dict[str, str]) -> dict[str, Any]:
-    texts = {f"description.{name}": text for name, text in descriptions.items()}
-    return with_texts(definition, {definition.languages[0]: texts})
-
-
-def _descriptions(definition: Definition) -> dict[str, str]:
-    return {state.name: state.description for state in definition.states}
-
-
-def _rows(definition: Definition, typed: dict[str, str]) -> list[dict[str, Any]]:
-    descriptions = _descriptions(definition) | typed
+def _rows(definition: Definition, form: TextsForm) -> list[dict[str, Any]]:
     reworded = reworded_anchors(definition)
     rows = []
     for anchor in sorted(definition.anchors, key=lambda anchor: anchor.weight):
-        name = anchor.state
-        rows.append(
-            {
-                "anchor": anchor,
-                "description": descriptions[name],
-                "is_reworded": name in reworded,
-                "is_open": name in typed or name in reworded or not descriptions[name],
-            }
-        )
+        text = form.rows[f"description.{anchor.state}"]
+        is_reworded = anchor.state in reworded
+        is_open = is_reworded or form.is_urgent(text)
+        rows.append({"anchor": anchor, "box": text.box, "is_reworded": is_reworded, "is_open": is_open})
     return rows

@@ -7,18 +7,19 @@ from django.http import HttpResponse
 
 from analysis.design.forecast import LEVELS, MAX_RESPONDENTS, Forecast, to_recruit
 from analysis.errors import InputError, counted
-from surveyapp.dashboard.desk import Desk, saved
-from surveyapp.dashboard.forms import Form
+from surveyapp.dashboard.desk import Desk
+from surveyapp.dashboard.edits import EditForm, edit_form
 from surveyapp.dashboard.guide.steps import ANCHORS, BUDGET, Guide, guide_page
 from surveyapp.jobs.models import Job
 from surveyapp.results.planning import USUAL_DROPOUT, fits_study, forecast_of, latest_plan, queue_study_plan
-from surveyapp.studies.definition import Plan
+from surveyapp.studies.definition import Definition, Plan
 from surveyapp.studies.designing import plan_for
 from surveyapp.studies.proposing import better_anchor_count, planned_respondents, with_anchor_count
 from surveyapp.studies.references import load_reference
+from surveyapp.studies.screens import Edition
 
 
-class BudgetForm(Form):
+class BudgetForm(EditForm):
     respondents = forms.IntegerField(
         label="Usable respondents",
         min_value=2,
@@ -34,15 +35,35 @@ class BudgetForm(Form):
         help_text=f"For a weight of {LEVELS['moderate']}, such as 0.12. We then fill in the respondents.",
     )
 
-    def respondents_with(self, forecast: Forecast | None) -> int:
-        width = self.cleaned_data["width"]
-        if width and forecast is None:
+    def __init__(self, edition: Edition, forecast: Forecast | None, **kwargs: Any) -> None:
+        super().__init__(initial={"respondents": planned_respondents(edition.definition)}, **kwargs)
+        self.forecast = forecast
+
+    def key_of(self, name: str) -> str:
+        return "respondents"  # a width is another way to give them
+
+    def clean(self) -> None:
+        if self.errors:
+            return
+        self.planned = self.cleaned_data["respondents"]
+        try:
+            if self.cleaned_data["width"]:
+                self.planned = self._respondents_for(self.cleaned_data["width"])
+        except InputError as error:
+            self.add_error("width", str(error))
+            return
+        if self.planned is None:
+            self.add_error("respondents", "Give a number of respondents, or a width.")
+        else:
+            self.log_entry = f"Planned for {counted(self.planned, 'respondent')}"
+
+    def _respondents_for(self, width: float) -> int:
+        if self.forecast is None:
             raise InputError("A width can be worked out once the simulation has finished. Try again then.")
-        if width and forecast:
-            return forecast.respondents_for(width)
-        if self.cleaned_data["respondents"] is None:
-            raise InputError("Give a number of respondents, or a width.")
-        return self.cleaned_data["respondents"]
+        return self.forecast.respondents_for(width)
+
+    def change(self, definition: Definition) -> dict[str, Any]:
+        return budget_plan(definition, self.forecast, self.planned)
 
 
 @guide_page(BUDGET)
@@ -53,18 +74,18 @@ def budget(guide: Guide) -> HttpResponse:
     if desk.action == "retry":
         return desk.done()
     forecast = forecast_of(job)
-    earlier = planned_respondents(desk.definition)
-    form = BudgetForm(initial={"respondents": earlier})
-    if desk.action in ("save", "show", "adjust"):
-        form = BudgetForm(desk.request.POST)
-    if saved(form, lambda _: store_plan(desk, forecast, form.respondents_with(forecast))):
+    form = edit_form(desk, BudgetForm, forecast, actions=("save", "show", "adjust"))
+    if form.is_saved:
         count = better_anchor_count(desk.definition, reference)
         if desk.action == "adjust" and count:
+            if desk.request.POST.get("advised", str(count)) != str(count):
+                return desk.done(
+                    "Saved the budget.", notes=[f"It suits {count} anchors instead. Yours are as they were."]
+                )
             desk.revise(f"Went to {count} anchors", lambda old: with_anchor_count(old, reference, count))
             return _after_adjusting(desk)
         # What a new budget leads to is shown once before the guide moves on.
-        is_new = planned_respondents(desk.definition) != earlier
-        if desk.action == "save" and not (is_new and (count or form.cleaned_data["width"])):
+        if desk.action == "save" and not (form.cleaned_data["width"] or (form.touched and count)):
             return guide.go_on()
         return desk.done("Saved the budget.")
     respondents = planned_respondents(desk.definition)
@@ -89,11 +110,11 @@ def forecast_job(desk: Desk, *, retry: bool = False) -> Job:
     return job
 
 
-def store_plan(desk: Desk, forecast: Forecast | None, respondents: int) -> None:
+def budget_plan(definition: Definition, forecast: Forecast | None, respondents: int) -> dict[str, Any]:
     plan = Plan(respondents=respondents)
     if forecast:
-        plan = plan_for(desk.definition, forecast, respondents)
-    desk.revise(f"Planned for {counted(respondents, 'respondent')}", lambda _: {"plan": plan.model_dump()})
+        plan = plan_for(definition, forecast, respondents)
+    return {"plan": plan.model_dump()}
 
 
 def _after_adjusting(desk: Desk) -> HttpResponse:

@@ -5,11 +5,12 @@ from typing import Any
 from django import forms
 from django.http import HttpResponse
 
-from analysis.errors import InputError
 from analysis.tables.reference_sets import REFERENCE_SETS
 from surveyapp.dashboard.desk import saved
+from surveyapp.dashboard.editor.reference_sets import use_reference
 from surveyapp.dashboard.forms import UploadForm
 from surveyapp.dashboard.guide.steps import REFERENCE, Guide, guide_page
+from surveyapp.studies.designing import anchors_missing_from, source_of
 from surveyapp.studies.proposing import with_proposal
 from surveyapp.studies.references import (
     KEPT,
@@ -17,8 +18,6 @@ from surveyapp.studies.references import (
     kept_choices,
     load_reference,
     reference_choices,
-    take_kept_table,
-    upload_reference,
 )
 
 IHME_PAGE = "https://ghdx.healthdata.org/record/ihme-data/gbd-2019-disability-weights"
@@ -67,19 +66,14 @@ def reference(guide: Guide) -> HttpResponse:
 def _choose(guide: Guide, form: ReferenceForm) -> None:
     """All or nothing: a table that yields no anchors is not stored."""
     desk = guide.desk
-    key = form.cleaned_data["set"]
-    notes: list[str] = []
     with desk.locked():
-        if form.cleaned_data["file"]:
-            key, notes = upload_reference(desk.study, desk.user, form.source())
-        elif key.startswith(KEPT):
-            key = take_kept_table(desk.study, desk.user, key)
-        elif not key:
-            raise InputError("Upload a table, or choose one of the sets.")
-        if key == guide.progress.reference and desk.definition.anchors:
-            return
+        key, notes = use_reference(desk, form.cleaned_data["set"], form)
         chosen = load_reference(desk.study, key)
-        desk.revise(f"Took the anchors proposed from {chosen.name}", lambda old: with_proposal(old, chosen))
+        # The same table, or a correction of it, leaves the researcher's choice of anchors as it is.
+        is_in_use = any(anchor.source == source_of(chosen) for anchor in desk.definition.anchors)
+        if not is_in_use or anchors_missing_from(desk.definition, chosen):
+            entry = f"Took the anchors proposed from {chosen.name}"
+            desk.revise(entry, lambda old: with_proposal(old, chosen))
         guide.progress.reference = key
         guide.progress.save(update_fields=["reference"])
     # The next page shows these once, folded away: IHME's own files always bring several.

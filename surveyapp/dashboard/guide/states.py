@@ -4,38 +4,49 @@ from django.http import HttpResponse
 
 from analysis.errors import counted
 from surveyapp.dashboard.desk import saved
-from surveyapp.dashboard.edits import refuse_unseen_change
-from surveyapp.dashboard.guide.states_forms import ListForm, new_states_of, state_rows, with_entered_states
+from surveyapp.dashboard.edits import merged_form
+from surveyapp.dashboard.guide.states_forms import (
+    ListForm,
+    NewStatesForm,
+    blank_rows,
+    check_count,
+    with_listed_states,
+)
 from surveyapp.dashboard.guide.steps import STATES, Guide, guide_page
-from surveyapp.fieldwork.delphi import rename_rated_state
+from surveyapp.studies.proposing import Data
 
 
 @guide_page(STATES)
 def states(guide: Guide) -> HttpResponse:
     desk = guide.desk
     if desk.action not in ("save", "more"):
-        rows = state_rows(desk.definition, None, wants_blank="more" in desk.request.GET)
-        return guide.render(rows=rows, form=ListForm())
-    rows = state_rows(desk.opened.definition, desk.request.POST, wants_blank=False)
-    form = desk.form(ListForm, action=desk.action)
+        return guide.render(form=NewStatesForm(desk.latest, blank_rows(desk)), list_form=ListForm())
+    list_form = desk.form(ListForm, action=desk.action)
+    mine = NewStatesForm(desk.screen.opened, blank_rows(desk), data=desk.request.POST)
     # Discarding a kept file would take the typed states with it.
-    form.can_be_kept = not rows.has_changed() and not desk.request.POST.get("text")
-    listed = []
+    list_form.can_be_kept = not any(map(mine.is_touched, mine.fields)) and not desk.request.POST.get("text")
+    listed: list[Data] = []
+    is_read = saved(list_form, lambda _: listed.extend(list_form.states()))
 
     def save(_: object) -> None:
-        listed.extend(form.states())
-        typed = [row.cleaned_data for row in rows]
         with desk.locked():
-            refuse_unseen_change(desk, "the new states", new_states_of)
-            desk.revise("Set the new states", lambda old: with_entered_states(old, typed, listed))
-            for row in typed:
-                if row.get("was") and row["name"] and row["name"] != row["was"]:
-                    rename_rated_state(desk.study, row["was"], row["name"])
+            with desk.changing(is_merged=True):
+                form.save(desk)
+            if listed:
+                desk.revise("Read a list of new states", lambda old: with_listed_states(old, listed))
+            check_count(desk.definition)
 
-    if not rows.is_valid() or not saved(form, save):
-        return guide.render(rows=rows, form=form)
+    with desk.locked():
+        form = merged_form(desk, NewStatesForm, blank_rows(desk))
+        is_saved = is_read and saved(form, save)
+    if not is_saved:
+        if is_read:
+            list_form.ask_for_files_again()
+        return guide.render(form=form, list_form=list_form)
     if listed:
-        return desk.done(f"Read {counted(len(listed), 'state')}. Check them, then go on.", notes=form.notes)
+        return desk.done(
+            f"Read {counted(len(listed), 'state')}. Check them, then go on.", notes=list_form.notes
+        )
     if desk.action == "more":
         return desk.done(url=f"{desk.url(STATES.route)}?more#last-state")
     return guide.go_on()

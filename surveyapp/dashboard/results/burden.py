@@ -8,7 +8,6 @@ from django.http import HttpResponse
 from analysis.errors import InputError
 from analysis.formats.source import Source
 from surveyapp.dashboard.desk import Desk, saved
-from surveyapp.dashboard.edits import refuse_unseen_change
 from surveyapp.dashboard.forms import Details, UploadForm, text_area
 from surveyapp.dashboard.results.shown import shown_sections
 from surveyapp.results import burden as burdens
@@ -51,8 +50,7 @@ def burden_page(desk: Desk, run: Run, findings: dict[str, Any], context: dict[st
     def store(_: object) -> None:
         source = form.chosen()
         states = [row["state"] for row in context["weights"]]
-        with desk.locked():
-            refuse_unseen_change(desk, "the cases", lambda definition: definition.cases)
+        with desk.changing():
             notes.extend(burdens.set_cases(run, desk.user, source, states))
 
     if saved(form, store):
@@ -61,9 +59,7 @@ def burden_page(desk: Desk, run: Run, findings: dict[str, Any], context: dict[st
         burdens.queue_burden(run, desk.user)
         return desk.done(url=here)
     if desk.action == "remove-cases":
-        with desk.locked():
-            refuse_unseen_change(desk, "the cases", lambda definition: definition.cases)
-            desk.revise("Removed the cases", lambda _: {"cases": {}})
+        desk.revise("Removed the cases", lambda _: {"cases": {}})
         return desk.done("Removed the cases. Later runs will have no burden.", here)
 
     job = burdens.added_burden(run)

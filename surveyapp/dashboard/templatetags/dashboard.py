@@ -1,9 +1,11 @@
 """The filters and tags of the dashboard's templates."""
 
+import urllib.parse
 from collections.abc import Sequence
 from typing import Any
 
 from django import template
+from django.forms import BoundField
 
 from analysis.quality.rules import minimum_times, reason_label
 from surveyapp.fieldwork.monitoring import clock
@@ -104,6 +106,14 @@ def form_with(
         "action": action,
         "style": style,
     }
+
+
+@register.filter
+def box_id(field: BoundField) -> str:
+    """A name can hold a state's, with spaces, and a group of ticks has no element with its own id."""
+    if field.use_fieldset:
+        return f"div_{field.auto_id}"
+    return urllib.parse.quote(field.auto_id, safe="")
 
 
 @register.filter

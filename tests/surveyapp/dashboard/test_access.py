@@ -28,7 +28,7 @@ BUILDING = (
 )
 GUIDED = "guide-states guide-reference guide-anchors guide-budget guide-launch"
 READING = (
-    "monitor respondents respondent-detail quality runs compare run run-file run-chapter prepared-export "
+    "monitor respondents respondent-detail runs compare run run-file run-chapter prepared-export "
     "direct-export log"
 )
 ROLES = {  # route: the least role that may GET it, and POST to it
@@ -40,6 +40,7 @@ ROLES = {  # route: the least role that may GET it, and POST to it
     "interview": (F, F),
     "preview": (V, V),
     "exports": (V, V),
+    "quality": (V, V),
     "team": (V, O),
 }
 

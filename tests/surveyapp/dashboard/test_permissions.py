@@ -75,12 +75,14 @@ def status_of(response):
 def buttons_of(route):
     code = inspect.getsource(inspect.unwrap(route.callback))
     buttons = {"save"}
-    for named in re.findall(r'action(?: [=!]= |=| in | not in )("[\w-]+"|[(\[{].*?[)\]}])', code, re.DOTALL):
+    for named in re.findall(
+        r'actions?(?: [=!]= |=| in | not in )("[\w-]+"|[(\[{].*?[)\]}])', code, re.DOTALL
+    ):
         buttons.update(re.findall(r'"([\w-]+)"', named))
     return buttons
 
 
-@cases.notices("respondent", "launch", "invitations", "imports")
+@cases.notices("quality", "respondent", "launch", "invitations", "imports")
 def test_every_button_takes_its_least_role_and_refuses_those_below(study):
     clients = {role: member(study, role) for role in Role.values}
     values = {"key": "main", "code": "en", "number": study.person.pk}
@@ -90,6 +92,8 @@ def test_every_button_takes_its_least_role_and_refuses_those_below(study):
         for action in buttons_of(route):
             pressed.add((route.name, action))
             least = Role.OWNER if (route.name, action) in OWNER_ONLY else ROLES[route.name][1]
+            if (route.name, action) == ("quality", "save"):  # a viewer can only try rules out
+                least = Role.EDITOR
             for role in Role.values[: Role.values.index(least) + 1]:
                 with transaction.atomic():
                     status = status_of(clients[role].post(address, {"action": action}))

@@ -51,7 +51,7 @@ def test_the_preview_counts_what_saving_then_does(client):
     study = make_study(design={"pairs": 6})
     for times in (PAUSING, PAUSING, STEADY):
         answer_in(times)
-    preview = client.get(url("quality"), {"min_seconds": 0, "min_median_seconds": 2})
+    preview = client.post(url("quality"), {"action": "try", "min_seconds": 0, "min_median_seconds": 2})
     rows = preview.context["rows"]
     assert (rows[0], rows[-1]) == (("Faster than the minimum time", 0, 2), ("Included", 3, 1))
     PageForm(preview, "min_median_seconds").send()

@@ -4,7 +4,9 @@ from analysis.errors import InputError
 from analysis.tables.states import StateRow
 from analysis.tables.weights import Weight, WeightSet
 from surveyapp.studies.checklist import launch_checklist
-from surveyapp.studies.designing import designed_definition, with_reference_anchors, without_anchors
+from surveyapp.studies.definition import parse_definition
+from surveyapp.studies.designing import designed_definition, with_reference_anchors
+from surveyapp.studies.proposing import with_swapped_anchors
 
 NEW = [StateRow("Itch", "has an itch."), StateRow("d7", "has a rash.")]
 REFERENCE = WeightSet(
@@ -32,7 +34,7 @@ def test_a_designed_study_is_ready_to_launch():
 def test_new_states_are_favoured_only_while_there_are_enough_anchors():
     definition = designed_definition(NEW, REFERENCE, respondents=200)
     names = [anchor.state for anchor in definition.anchors]
-    few = without_anchors(definition, names[13:])
+    few = parse_definition(with_swapped_anchors(definition, names[13:], [], WeightSet("none", [])))
     assert len(few.states) == 15
     assert few.design.favoured_states == []
     enough = with_reference_anchors(few, [Weight("Extra", 0.5), Weight(names[0], 0.9)])

@@ -62,7 +62,7 @@ def test_a_refused_logo_keeps_what_was_typed(client):
 def test_a_logo_that_another_error_held_back_is_asked_for_again(client):
     make_study()
     page = basics(client).send({"name": "", "logo": upload(picture(), "logo.png")}).text
-    assert "Choose the logo again" in page
+    assert "Choose the file again" in page
 
 
 def test_a_colleague_s_logo_survives_an_older_page(client):

@@ -10,7 +10,7 @@ from surveyapp.studies.definition import Quota
 from surveyapp.studies.lifecycle import move_study
 from surveyapp.studies.wording import outdated_keys
 from tests.support.factories import AGE, GENDER, body, latest, make_study, upload, url
-from tests.support.html_forms import PageForm
+from tests.support.html_forms import PageForm, followed, press
 
 pytestmark = pytest.mark.usefixtures("owner")
 
@@ -72,7 +72,7 @@ def test_two_people_on_one_form(client, study, page, field, mine, theirs, other,
 
     refused = stale.send({field: mine})
     assert (latest(study), study.name) == before
-    assert f"Someone else has changed this to “{theirs}”" in refused.text
+    assert f"Meanwhile, this was changed to “{theirs}”" in refused.text
     again = PageForm(refused, field)
     assert again.values[field] == [mine]
 
@@ -118,11 +118,11 @@ def test_languages_are_merged_tick_by_tick(client, study):
 def test_quality_rules_are_merged_between_opening_trying_and_saving(client, study):
     stale = opened(client, url("quality"), "min_seconds")
     client.post(url("quality"), {"min_seconds": 0, "drop_patterns": "on"})
-    tried = PageForm(stale.send({"min_seconds": "30"}), "min_seconds")
+    tried = PageForm(stale.send({"min_seconds": "30"}, action="try"), "min_seconds")
     client.post(url("quality"), {"min_seconds": 45})
     refused = tried.send()
-    assert "Someone else has changed this to “45.0”" in refused.text
-    PageForm(PageForm(refused, "min_seconds").send(), "min_seconds").send()
+    assert "Meanwhile, this was changed to “45.0”" in refused.text
+    PageForm(refused, "min_seconds").send()
     assert list(latest(study).quality.model_dump().values()) == [30, 0, False, False]
 
 
@@ -190,7 +190,7 @@ def test_a_question_keeps_its_translation_and_shares_when_reworded_and_renamed(c
 def test_a_translation_of_an_original_that_has_changed_is_held_back(client, study):
     stale = opened(client, url("language", "nl"), "text.continue")
     save(client, STATE, {"description": "Their words."})
-    assert "has changed the original" in stale.send({"text.description.S000": "Pijn."}).text
+    assert "the original changed" in stale.send({"text.description.S000": "Pijn."}).text
     assert "nl" not in latest(study).wording
 
 
@@ -200,7 +200,7 @@ def test_the_preview_of_states_undoes_nothing(client, study):
     save(client, STATE, {"description": "Their first."})
     save(client, url("state") + "?name=S001", {"description": "Their second."})
     refused = PageForm(preview, "rows").send(action="confirm")
-    assert "changed this to “Their second.”" in refused.text
+    assert "changed to “Their second.”" in refused.text
     PageForm(refused, "rows").send(action="confirm")
     assert [state.description for state in latest(study).states[:2]] == ["Their first.", "My words."]
 
@@ -235,3 +235,75 @@ def test_a_page_of_another_study_is_refused(client, study):
     make_study("other")
     foreign = opened(client, url("basics", slug="other"), "name").values
     assert "opened on another study" in client.post(url("basics"), foreign, follow=True).text
+
+
+def test_the_rules_that_are_saved_are_those_in_the_boxes(client, study):
+    tried = press(client.get(url("quality")), "See how many this excludes", {"min_seconds": "240"})
+    assert latest(study).quality.min_seconds == 0
+    press(tried, "Use these rules", {"min_seconds": "200"})
+    assert latest(study).quality.min_seconds == 200
+
+
+def test_a_reference_state_does_not_replace_a_weight_that_its_page_never_showed(client, study):
+    page = url("anchors") + "?set=noise-europe-2024"
+    stale = opened(client, page, "weight.S000")
+    save(client, page, {"weight.S000": "0.02"})
+    assert "changed to “0.02”" in stale.send({"reference.S000": "Tinnitus"}).text
+    assert latest(study).anchors[0].weight == 0.02
+
+
+@pytest.mark.parametrize(
+    ("page", "button", "their_page", "typed", "named"),
+    [
+        (STATE, "Yes, remove it", STATE, {"description": "Theirs."}, "the state “S000”"),
+        (
+            STATE,
+            "Yes, remove it",
+            url("language", "nl"),
+            {"text.description.S000": "Pijn."},
+            "the Dutch text",
+        ),
+        (url("question", "age"), "Yes, remove it", url("question", "age"), {"label": "Age?"}, "the question"),
+        (
+            url("panel", "main"),
+            "Remove the panel",
+            url("panel", "main"),
+            {"secret": "k"},
+            "the cohort “main”",
+        ),
+        (url("launch"), "Yes, delete it", url("design"), {"pairs": "5"}, "the questionnaire"),
+        (url("launch"), "Yes, freeze and launch", STATE, {"name": "Other"}, "the state “S000”"),
+    ],
+)
+def test_a_final_step_acts_only_on_what_its_page_showed(
+    client, study, page, button, their_page, typed, named
+):
+    stale = client.get(page)
+    save(client, their_page, typed)
+    before = latest(study)
+    assert f"another tab changed {named}" in followed(press(stale, button))
+    assert (latest(study), study.status) == (before, "draft")
+
+
+def test_a_removal_goes_ahead_when_something_else_has_changed(client, study):
+    stale = client.get(STATE)
+    save(client, url("state") + "?name=S001", {"description": "Theirs."})
+    press(stale, "Yes, remove it")
+    assert latest(study).states[0].description == "Theirs."
+
+
+def test_a_launch_notices_that_the_questions_were_reordered(client, owner):
+    study = make_study(status="draft", questions=[AGE, GENDER])
+    stale = client.get(url("launch"))
+    press(client.get(url("questions")), "Move up")
+    assert "changed the question" in followed(press(stale, "Yes, freeze and launch"))
+    assert not study.versions.filter(number=1).exists()
+
+
+def test_an_older_page_does_not_reopen_a_study_that_was_closed(client, owner):
+    study = make_study()
+    move_study(study, owner, "paused")
+    stale = client.get(url("launch"))
+    move_study(study, owner, "closed")
+    assert "changed the study’s status" in followed(press(stale, "Resume"))
+    assert "The study is now closed." in followed(press(stale, "Close the study"))

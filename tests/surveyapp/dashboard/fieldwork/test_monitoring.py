@@ -57,7 +57,7 @@ def test_the_monitor_counts_what_happened(client):
 def test_rules_can_be_tried_before_they_are_used(client):
     study = make_study()
     visit("/s/study/").go_on()
-    assert client.get(url("quality"), {"min_seconds": 60}).context["rows"][0] == (
+    assert client.post(url("quality"), {"action": "try", "min_seconds": 60}).context["rows"][0] == (
         "Faster than the minimum time",
         0,
         1,

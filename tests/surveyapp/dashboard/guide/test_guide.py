@@ -10,7 +10,8 @@ from surveyapp.studies.definition import parse_definition
 from surveyapp.studies.models import KeptTable, ReferenceTable, Study
 from surveyapp.studies.presets import PRESETS
 from tests.support.factories import latest, logged_in, make_study, make_user, upload, url
-from tests.support.html_forms import PageForm
+from tests.support.html_forms import PageForm, followed, press
+from tests.support.pictures import picture
 
 pytestmark = pytest.mark.usefixtures("owner")
 TABLE = "state,description,weight\nCombined,(combined DW),0.3\nTwin,has trouble no. 7.,0.4\n" + "".join(
@@ -114,12 +115,44 @@ def test_bad_states_are_refused_and_what_was_typed_stays(client, typed, error):
     assert not latest(Study.objects.get()).states
 
 
-def test_a_colleague_s_new_states_are_not_overwritten_unseen(client):
+def test_step_1_in_two_tabs_keeps_the_states_of_both(client):
     study = to_reference(client)
     mine = states_form(client)
     states_form(client).send({"state-1-name": "Theirs", "state-1-description": "theirs."})
-    assert "someone else changed" in mine.send({"state-0-name": "Mine"}).text
-    assert latest(study).new_states == ["New", "Theirs"]
+    mine.send({"state-0-name": "Renamed", "state-1-name": "Mine", "state-1-description": "mine."})
+    assert latest(study).new_states == ["Renamed", "Theirs", "Mine"]
+
+
+def test_a_conflict_in_step_1_shows_both_and_a_second_press_settles_only_that(client):
+    study = to_reference(client)
+    mine = states_form(client)
+    theirs = {"state-0-description": "is theirs.", "state-1-name": "Theirs", "state-1-description": "too."}
+    states_form(client).send(theirs)
+    refused = mine.send({"state-0-description": "is mine.", "state-2-name": "B", "state-2-description": "b."})
+    assert all(text in refused.text for text in ("changed to “is theirs.”", "is mine.", 'value="Theirs"'))
+    PageForm(refused, "state-0-name").send()
+    described = {state.name: state.description for state in latest(study).states}
+    assert described == {"New": "is mine.", "Theirs": "too.", "B": "b."}
+
+
+def test_one_name_from_two_tabs_is_shown_with_both_descriptions(client):
+    study = to_reference(client)
+    mine = states_form(client)
+    states_form(client).send({"state-1-name": "Same", "state-1-description": "is theirs."})
+    refused = mine.send({"state-1-name": "same", "state-1-description": "is mine."})
+    assert all(text in refused.text for text in ("A state above has this name", "is theirs.", "is mine."))
+    assert latest(study).states[1].description == "is theirs."
+
+
+def test_a_list_replaces_no_description_that_its_page_did_not_show(client):
+    study = to_reference(client)
+    mine = states_form(client)
+    states_form(client).send({"state-0-description": "is theirs."})
+    refused = mine.send({"state-1-name": "B", "state-1-description": "b.", "text": "New | is pasted."})
+    assert all(text in refused.text for text in ("changed the state “New”", "is theirs.", "is pasted."))
+    assert latest(study).new_states == ["New"]
+    PageForm(refused, "state-0-name").send()
+    assert [state.description for state in latest(study).states] == ["is pasted.", "b."]
 
 
 def test_one_can_leave_and_come_back_but_not_skip_ahead(client):
@@ -177,7 +210,7 @@ def test_the_same_set_keeps_one_s_choices_and_another_needs_descriptions(client,
     assert anchor_names(study) == chosen
     client.post(url("guide-reference"), {"set": "netherlands-2024"})
     assert not set(chosen) & set(anchor_names(study))
-    assert "describe or remove" in anchors_form(client).send().text
+    assert "describe or remove" in followed(anchors_form(client).send())
 
 
 def test_search_add_and_swap(client, study):
@@ -189,13 +222,13 @@ def test_search_add_and_swap(client, study):
     anchors_form(client, f"?swap={before[0]}").send(add=taken)
     assert anchor_names(study) == [*before[1:], added, taken]
     assert before[0] not in latest(study).state_numbers
-    assert "no state that the set offers" in anchors_form(client).send(add="Combined").text
+    assert "no state that the set offers" in followed(anchors_form(client).send(add="Combined"))
 
 
 def test_any_button_saves_a_description_which_is_warned_of_and_can_be_restored(client, study):
     name = anchor_names(study)[0]
     published = latest(study).states[1].description
-    response = anchors_form(client).send({f"description.{name}": "is <b>other</b>."}, action="search")
+    response = anchors_form(client).send({f"text.description.{name}": "is <b>other</b>."}, action="search")
     page = client.get(response["Location"]).text
     assert "differs from the one in the reference set" in page
     assert "is &lt;b&gt;other" in page
@@ -263,6 +296,105 @@ def test_a_backup_holds_the_kept_table(client, study, tmp_path):
     assert not ReferenceTable.objects.exists()
     write_backup(tmp_path / "backup")
     assert b"has trouble no. 42." in gzip.decompress((tmp_path / "backup").read_bytes())
+
+
+def last_step(client):
+    to_budget(client)
+    client.post(url("guide-budget"), {"respondents": 300})
+    return PageForm(client.get(url("guide-launch")), "institute")
+
+
+@pytest.mark.parametrize("final", ["", "Corrected"])
+def test_what_is_launched_after_a_preview_is_what_the_screen_showed(client, study, final):
+    form = last_step(client)
+    general = form.values["consent"]
+    form.send({"institute": "Previewed", "consent": "Previewed words."}, action="preview")
+    form.send({"institute": final, "consent": general}, action="launch")
+    assert (latest(study).about.institute, latest(study).wording, study.status) == (final, {}, "open")
+
+
+def test_a_logo_that_was_removed_for_a_preview_comes_back_with_its_tick(client, study):
+    last_step(client).send({"logo": upload(picture(), "logo.png")})
+    logo = latest(study).about.logo
+    form = PageForm(client.get(url("guide-launch")), "institute")
+    form.send({"remove_logo": "on"}, action="preview")
+    assert not latest(study).about.logo
+    form.send(action="launch")
+    assert (latest(study).about.logo, study.status) == (logo, "open")
+
+
+def test_a_preview_does_not_hide_a_colleague_s_change(client, study):
+    form = last_step(client)
+    form.send({"institute": "Previewed"}, action="preview")
+    client.post(url("basics"), {"institute": "Theirs"})
+    assert "changed to “Theirs”" in form.send({"institute": ""}, action="launch").text
+    assert (latest(study).about.institute, study.status) == ("Theirs", "draft")
+
+
+def test_a_launch_from_an_older_page_freezes_nothing_and_keeps_what_was_typed(client, study):
+    form = last_step(client)
+    states_form(client).send({"state-1-name": "Unseen", "state-1-description": "is unseen."})
+    page = client.get(form.send({"institute": "Ours"}, action="launch")["Location"])
+    assert "the state “Unseen”" in page.text
+    assert "New · Unseen" in page.text
+    assert (latest(study).about.institute, study.status) == ("Ours", "draft")
+    press(page, "Yes, freeze and launch")
+    study.refresh_from_db()
+    assert study.status == "open"
+
+
+def test_an_older_budget_page_leaves_a_colleague_s_budget(client, study):
+    to_budget(client)
+    older = client.get(url("guide-budget"))
+    client.post(url("guide-budget"), {"respondents": 320})
+    press(older, "Next: Who you are →")
+    assert latest(study).plan.respondents == 320
+    assert "changed to “320”" in press(older, "Work it out", {"width": "0.1"}).text
+
+
+def test_the_anchors_go_only_to_the_number_on_the_button(client, study):
+    to_budget(client)
+    page = client.post(url("guide-budget"), {"respondents": 1500}, follow=True)
+    before = anchor_names(study)
+    pressed = press(page, f"Go to {page.context['better_count']} anchors", {"respondents": "60"})
+    assert "Yours are as they were" in followed(pressed)
+    assert (anchor_names(study), latest(study).plan.respondents) == (before, 60)
+
+
+@pytest.mark.parametrize(("page", "action"), [("guide-reference", "save"), ("anchors", "upload")])
+def test_a_corrected_table_corrects_the_anchors_and_says_so(client, study, page, action):
+    anchors_form(client).send(remove=anchor_names(study)[0])
+    chosen = anchor_names(study)
+    anchors_form(client).send({f"text.description.{chosen[0]}": "has my words."}, action="stay")
+    corrected = "state,description,weight\nTwin,has a twin.,0.41\n" + "".join(
+        f"D{at},has bother no. {at}.,{at / 200}\n" for at in range(1, 81)
+    )
+    for _ in range(2):
+        sent = client.post(url(page), {"action": action, "file": upload(corrected, "table.csv")}, follow=True)
+        assert (f"Updated {len(chosen)} anchors" in sent.text) == (_ == 0)
+    definition = latest(study)
+    assert anchor_names(study) == chosen
+    for anchor in definition.anchors:
+        assert anchor.weight == (0.41 if anchor.state == "Twin" else int(anchor.state[1:]) / 200)
+    descriptions = [state.description for state in definition.states]
+    assert descriptions[1:3] == ["has my words.", f"has bother no. {chosen[1][1:]}."]
+    assert client.get(url("anchors")).text.count("table.csv (an earlier upload)") == 1
+
+
+def test_after_launch_a_corrected_table_changes_no_wording_and_names_what_it_lacks(client, study):
+    last_step(client).send(action="launch")
+    before = latest(study)
+    kept, *lacking = before.anchors
+    corrected = upload(f"state,description,weight\n{kept.state},has other words.,0.002\n", "table.csv")
+    page = client.post(url("anchors"), {"action": "upload", "file": corrected}, follow=True)
+    assert f"no weight for “{lacking[0].state}”" in page.text
+    assert (latest(study).anchors[0].weight, latest(study).anchors[1:]) == (0.002, lacking)
+    assert latest(study).states == before.states
+
+
+def test_another_table_of_the_same_name_gives_a_new_proposal(client, study):
+    client.post(url("guide-reference"), {"file": upload(TABLE.replace("D", "E"), "table.csv")})
+    assert not [name for name in anchor_names(study) if name.startswith("D")]
 
 
 STALE = "The sample size was planned for other"
