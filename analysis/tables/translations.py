@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from analysis.errors import InputError, listing
 from analysis.formats.source import Source
@@ -13,7 +14,16 @@ from analysis.tables.reading.reader import read_table
 # Heads an empty column, and tells which texts the sheet held when it went out.
 STAMP = "keep this column: {}"
 BACK_COLUMN = "{} back-translation"
-Texts = Mapping[str, Mapping[str, str]]
+_MOST_HINTS = 20  # each searches all the keys
+
+
+@dataclass
+class Sheet:
+    # The filled cells, by column and key. Back-translations come as if they were a further language.
+    texts: dict[str, dict[str, str]]
+    stamp: str
+    notes: list[str]
+    refusals: list[str] = field(default_factory=list)  # why a row or a cell is not among the texts
 
 
 def read_translations(
@@ -21,13 +31,8 @@ def read_translations(
     keys: Collection[str],
     languages: Mapping[str, str],
     check: Callable[[str, str], str] = lambda key, text: text,
-    texts_sent: Callable[[str], Texts] = lambda stamp: {},
-) -> tuple[dict[str, dict[str, str]], list[str]]:
-    """The texts by language and key, and notes. `languages` maps codes to names; `check` vets each text.
-
-    Back-translations come under their column's name, as if they were a further language.
-    Texts that are still as they were sent are left out, so that they cannot undo a later correction.
-    """
+) -> Sheet:
+    """`languages` maps codes to names; `check` vets each text."""
     columns: dict[str, Sequence[str]] = {code: (name, f"{name} {code}") for code, name in languages.items()}
     columns |= _back_columns(languages)
     table = read_table(source, Layout({"key": (), **columns}, required=("key",)))
@@ -37,20 +42,14 @@ def read_translations(
             f"{table.name} has no column for any of the study's languages: {listing(languages)}."
         )
     stamps = _stamps(table)
-    sent: Texts = {}
-    if stamps:
-        first_stamp = next(iter(stamps.values()))
-        sent = texts_sent(first_stamp)
     others = [name for name in table.columns if name not in ("key", *present, *stamps)]
     if others:
         table.notes.append(
             f"{table.name}: {listing(others)} is not a language of this study, and was not read."
         )
-    changed = {}
-    for code, texts in _read_texts(table, keys, present, check, languages).items():
-        as_sent = sent.get(code, {})
-        changed[code] = {key: text for key, text in texts.items() if text != as_sent.get(key)}
-    return changed, table.notes
+    sheet = Sheet({column: {} for column in present}, next(iter(stamps.values()), ""), table.notes)
+    _read_texts(table, sheet, keys, check, languages)
+    return sheet
 
 
 def _back_columns(languages: Mapping[str, str]) -> dict[str, list[str]]:
@@ -78,28 +77,28 @@ def _stamps(table: Table) -> dict[str, str]:
 
 def _read_texts(
     table: Table,
+    sheet: Sheet,
     keys: Collection[str],
-    codes: list[str],
     check: Callable[[str, str], str],
     languages: Collection[str],
-) -> dict[str, dict[str, str]]:
+) -> None:
     known = {name_key(key): key for key in keys}
-    texts: dict[str, dict[str, str]] = {code: {} for code in codes}
     for index, row in table.records():
+        filled = [column for column in sheet.texts if row[column]]
         key = known.get(name_key(row["key"]))
         if key is None:
-            cause = f"the study has no text with the key {with_nearest(row['key'], keys)}"
-            raise table.error(index, "key", cause)
-        for code in codes:
-            if not row[code]:
-                continue
+            if filled:
+                hints = keys if len(sheet.refusals) < _MOST_HINTS else ()
+                cause = f"the study has no text with the key {with_nearest(row['key'], hints)}"
+                sheet.refusals.append(str(table.error(index, "key", cause)))
+            continue
+        for column in filled:
             # A back-translation is never shown in its key's place, so that key's own rules do not apply.
-            checked_as = key if code in languages else ""
+            checked_as = key if column in languages else ""
             try:
-                text = check(checked_as, row[code].replace("\r\n", "\n"))
+                text = check(checked_as, row[column].replace("\r\n", "\n"))
             except ValueError as error:
-                raise table.error(index, code, str(error)) from error
-            if key in texts[code] and texts[code][key] != text:
-                raise table.error(index, code, "this key has another text in an earlier row")
-            texts[code][key] = text
-    return texts
+                sheet.refusals.append(str(table.error(index, column, str(error))))
+                continue
+            if sheet.texts[column].setdefault(key, text) != text:
+                raise table.error(index, column, "this key has another text in an earlier row")

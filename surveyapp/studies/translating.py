@@ -120,14 +120,3 @@ def _adopting_our_translations(old: Definition, new: Definition, is_launched: bo
 
 def _changed(before: dict[str, str], after: dict[str, str]) -> set[str]:
     return {key for key, text in before.items() if after.get(key, text) != text}
-
-
-def with_back_translations(
-    definition: Definition, language: str, texts: Mapping[str, str], translations: Mapping[str, str]
-) -> dict[str, Any]:
-    """`translations` holds what each of the texts was made from."""
-    checks: dict[str, Any] = dict(definition.back_translations.get(language, {}))
-    for key, text in texts.items():
-        if key not in checks or checks[key].text != text:
-            checks[key] = {"text": text, "made_from": translations.get(key, "")}
-    return checks

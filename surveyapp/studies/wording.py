@@ -156,18 +156,20 @@ def checked_text(key: str, text: str) -> str:
     return printable(text)
 
 
-def with_texts(definition: Definition, texts: Texts, made_from: Texts | None = None) -> dict[str, Any]:
+def with_texts(
+    definition: Definition, texts: Texts, made_from: Mapping[str, str] | None = None
+) -> dict[str, Any]:
     """The definition's data with these texts. An empty text goes back to the default.
 
-    `made_from` has the original of each translation that was not made from the study's latest.
+    `made_from` has the originals that the translator saw, where those may not be the study's.
     """
     first = definition.languages[0]
     definition = _with_originals(definition, texts.get(first, {}))
+    originals = originals_of(definition) | dict(made_from or {})
     data = definition.model_dump()
     for language, changes in texts.items():
         if language == first:
             continue
-        originals = originals_of(definition) | dict((made_from or {}).get(language, {}))
         current = texts_in(definition, language)
         own = data["wording"].setdefault(language, {})
         digests = data["translated_from"].setdefault(language, {})

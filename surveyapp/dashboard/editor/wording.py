@@ -5,7 +5,7 @@ from typing import Any
 
 from django.http import FileResponse, HttpResponse
 
-from analysis.errors import InputError, counted, quote
+from analysis.errors import InputError, counted, listing, quote
 from analysis.formats.exporting import write_workbook
 from surveyapp.dashboard.desk import Desk, saved, study_page
 from surveyapp.dashboard.downloads import send
@@ -15,8 +15,9 @@ from surveyapp.dashboard.editor.wording_forms import TextsForm
 from surveyapp.dashboard.editor.wording_sheet import load_sheet, sheet_of
 from surveyapp.dashboard.edits import edit_form
 from surveyapp.dashboard.forms import UploadForm
-from surveyapp.studies.catalog import LANGUAGES
+from surveyapp.studies.catalog import LANGUAGES, shipped_wording
 from surveyapp.studies.definition import Definition
+from surveyapp.studies.earlier_translations import offered_translations
 from surveyapp.studies.models import Role
 from surveyapp.studies.wording import (
     missing_keys,
@@ -28,22 +29,36 @@ from surveyapp.studies.wording import (
 def wording(desk: Desk) -> HttpResponse:
     if desk.action == "offer":
         return _offer(desk)
-    earlier = desk.definition.languages
+    earlier = desk.definition
     upload = desk.form(
         UploadForm,
         "The spreadsheet from this page, filled in. Empty and unchanged cells change nothing.",
         action="upload",
     )
-    notes: list[str] = []
-
+    loaded: list[tuple[str, list[str]]] = []
+    if saved(upload, lambda _: loaded.append(load_sheet(desk, upload.source()))):
+        taken, notes = loaded[0]
+        return desk.done(taken, notes=notes)
     form = edit_form(desk, LanguagesForm)
-    if form.is_saved or saved(upload, lambda _: notes.extend(load_sheet(desk, upload.source()))):
-        for code in desk.definition.languages:
-            if code not in earlier and code not in desk.definition.offered_languages:
-                notes.append(f"Nobody is offered {LANGUAGES[code]} yet. Translate it, and offer it below.")
-        return desk.done("Saved.", notes=notes)
-    languages = [_standing(desk.definition, code) for code in desk.definition.languages]
+    if form.is_saved:
+        return desk.done("Saved.", notes=_notes_on_languages(earlier, desk.definition))
+    languages = [_standing(desk, code) for code in desk.definition.languages]
     return desk.render("wording", "Languages and wording", form=form, upload=upload, languages=languages)
+
+
+def _notes_on_languages(old: Definition, new: Definition) -> list[str]:
+    notes = []
+    for code in new.languages:
+        if code not in old.languages and code not in new.offered_languages:
+            notes.append(f"Nobody is offered {LANGUAGES[code]} yet. Translate it, and offer it below.")
+    first = new.languages[0]
+    untranslated = [key for key in missing_keys(old, first) if key not in shipped_wording("en")]
+    if first != old.languages[0] and untranslated:
+        notes.append(
+            f"There was no {LANGUAGES[first]} text for {listing(untranslated, 4)}. Respondents get these as "
+            f"you wrote them, so check that they are in {LANGUAGES[first]}."
+        )
+    return notes
 
 
 def _offer(desk: Desk) -> HttpResponse:
@@ -61,8 +76,10 @@ def _offer(desk: Desk) -> HttpResponse:
     return desk.done(f"Respondents in {quote(cohort.name)} can now choose {LANGUAGES[code]}.")
 
 
-def _standing(definition: Definition, code: str) -> dict[str, Any]:
+def _standing(desk: Desk, code: str) -> dict[str, Any]:
+    definition = desk.definition
     return {
+        "offers": len(offered_translations(desk.user, desk.study, code)),
         "code": code,
         "missing": len(missing_keys(definition, code)),
         "outdated": len(outdated_keys(definition, code)),
@@ -84,10 +101,16 @@ def language(desk: Desk, code: str) -> HttpResponse:
     form = edit_form(desk, TextsForm, code, desk.screen.opened)
     if form.is_saved:
         return desk.done(f"Saved {counted(len(form.texts), 'text')}.")
+    offers = offered_translations(desk.user, desk.study, code)
+    is_filled = "fill" in desk.request.GET and not desk.action
+    for key in offers.keys() & form.rows.keys():
+        form.rows[key].offer = offers[key]
     return desk.render(
         "language",
         f"Wording in {LANGUAGES[code]}",
         form=form,
+        offers=len(offers),
+        is_filled=is_filled,
         urgent=form.urgent_rows(),
         folds=form.folds(),
         code=code,

@@ -11,6 +11,7 @@ from surveyapp.dashboard.edits import EditForm
 from surveyapp.dashboard.forms import same, text_area, ticks
 from surveyapp.studies.catalog import LANGUAGES, shipped_wording
 from surveyapp.studies.definition import BackTranslation, Definition
+from surveyapp.studies.earlier_translations import Offer
 from surveyapp.studies.screens import Edition
 from surveyapp.studies.wording import (
     checked_text,
@@ -38,6 +39,7 @@ class TextRow:
     box: forms.BoundField
     is_outdated: bool
     back_translation: BackTranslation | None
+    offer: Offer | None = None
 
 
 class TextsForm(EditForm):

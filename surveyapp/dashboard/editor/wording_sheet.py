@@ -1,21 +1,30 @@
 """The spreadsheet that goes out to translators, and what is taken from it when it comes back."""
 
 import uuid
-from collections.abc import Mapping
 from typing import Any
 
-from analysis.errors import quote
+from analysis.errors import counted, listing, quote
 from analysis.formats.source import Source
-from analysis.tables.translations import BACK_COLUMN, STAMP, Texts, read_translations
+from analysis.tables.translations import BACK_COLUMN, STAMP, Sheet, read_translations
 from surveyapp.dashboard.desk import Desk
 from surveyapp.dashboard.editor.wording_forms import keys_in_working_order
 from surveyapp.dashboard.edits import their_change
 from surveyapp.studies.catalog import LANGUAGES
 from surveyapp.studies.definition import Definition
-from surveyapp.studies.models import Version
-from surveyapp.studies.translating import with_back_translations
-from surveyapp.studies.versions import definition_of
-from surveyapp.studies.wording import checked_text, source_texts, texts_in, with_texts
+from surveyapp.studies.merging import differing, merge
+from surveyapp.studies.models import Study
+from surveyapp.studies.versions import current, definition_of, revise
+from surveyapp.studies.wording import (
+    Texts,
+    checked_text,
+    originals_of,
+    outdated_keys,
+    source_texts,
+    texts_in,
+    with_texts,
+)
+
+_MOST_REFUSALS = 10
 
 
 def sheet_of(definition: Definition, version: uuid.UUID) -> tuple[list[str], list[list[str | None]]]:
@@ -37,47 +46,102 @@ def _columns(definition: Definition) -> Texts:
     return columns
 
 
-def load_sheet(desk: Desk, source: Source) -> list[str]:
-    """Returns notes. A text that was changed both in the sheet and here stays as it is here."""
-    sent: dict[str, Mapping[str, str]] = {}
-
-    def recall(stamp: str) -> Texts:
-        sent.update(_texts_sent(desk, stamp))
-        return sent
-
+def load_sheet(desk: Desk, source: Source) -> tuple[str, list[str]]:
+    """Returns what was taken, and notes on what was not. In a conflict the study's text stays."""
     languages = {code: LANGUAGES[code] for code in desk.definition.languages}
-    edited, notes = read_translations(source, source_texts(desk.definition), languages, checked_text, recall)
-    with desk.locked():
-        texts = {code: dict(edited[code]) for code in languages if code in edited}
-        for code in sorted(texts.keys() & sent.keys()):
-            stored = texts_in(desk.definition, code)
-            for key, text in edited[code].items():
-                theirs = stored.get(key, "")
-                if theirs not in (sent[code].get(key, ""), text):
-                    del texts[code][key]
-                    notes.append(
-                        f"The sheet's {LANGUAGES[code]} text for {quote(key)} was not saved. "
-                        f"{their_change(theirs)} To use the sheet's, paste it on that language's page."
-                    )
-        checks = {"back_translations": _back_translations(desk.definition, edited, sent)}
-        desk.revise("Uploaded translations", lambda latest: with_texts(latest, texts) | checks)
-    return notes
+    sheet = read_translations(source, source_texts(desk.definition), languages, checked_text)
+    as_sent = _texts_sent(desk.study, sheet.stamp)
+    if not as_sent:
+        as_sent = _outworn_originals(desk.study, sheet)
+    with desk.changing(is_merged=True):
+        before = desk.definition
+        taken = _merged(before, sheet, as_sent)
+        revise(
+            desk.study,
+            desk.user,
+            "Uploaded translations",
+            lambda old: _with_sheet(old, sheet, as_sent, taken),
+        )
+
+    counts = []
+    for column, texts in taken.items():
+        if column in languages:
+            counts.append(f"{counted(len(texts), 'text')} in {languages[column]}")
+        else:
+            counts.append(counted(len(texts), "back-translation"))
+    notes = [f"Not taken. {refusal}" for refusal in sheet.refusals[:_MOST_REFUSALS]]
+    if len(sheet.refusals) > _MOST_REFUSALS:
+        notes.append(f"Not taken either: {len(sheet.refusals) - _MOST_REFUSALS:,} more.")
+    for code in taken.keys() & languages.keys():
+        behind = [key for key in outdated_keys(desk.definition, code) if key in taken[code]]
+        if behind:
+            notes.append(
+                f"The original of {listing(behind, 4)} has changed since the sheet went out, "
+                f"so its {languages[code]} text is one to check."
+            )
+    if not counts:
+        return "", [
+            f"Nothing was taken from {source.name}: it has no new text for this study.",
+            *notes,
+            *sheet.notes,
+        ]
+    return f"Took {', '.join(counts)}.", notes + sheet.notes
 
 
-def _back_translations(definition: Definition, edited: Texts, sent: Texts) -> dict[str, Any]:
-    checks = dict(definition.back_translations)
+def _merged(definition: Definition, sheet: Sheet, as_sent: Texts) -> dict[str, dict[str, str]]:
+    """The cells to take, by column. Those in conflict join the sheet's refusals."""
+    keys = source_texts(definition)
+    taken = {}
+    for column, stored in _columns(definition).items():
+        latest = dict.fromkeys(keys, "") | dict(stored)
+        opened = latest | dict(as_sent.get(column, {}))
+        merged = merge(opened, sheet.texts.get(column, {}), latest)
+        for key in merged.conflicts:
+            sheet.refusals.append(
+                f"{quote(key)}, column {quote(column)}: {their_change(latest[key])} "
+                "To use the sheet’s, paste it on that language’s page."
+            )
+        changed = [key for key in differing(merged.values, latest) if key not in merged.conflicts]
+        if changed:
+            taken[column] = {key: merged.values[key] for key in changed}
+    return taken
+
+
+def _with_sheet(definition: Definition, sheet: Sheet, as_sent: Texts, taken: Texts) -> dict[str, Any]:
+    def in_sheet(code: str) -> dict[str, str]:
+        """What the translator had before them, which the study may have changed since."""
+        return {**as_sent.get(code, {}), **sheet.texts.get(code, {})}
+
+    texts = {code: taken[code] for code in definition.languages if code in taken}
+    data = with_texts(definition, texts, made_from=in_sheet(definition.languages[0]))
     for code in definition.languages:
-        texts = edited.get(BACK_COLUMN.format(code))
-        if texts:
-            # What the translator had before them, which the study may have changed since.
-            in_sheet = {**texts_in(definition, code), **sent.get(code, {}), **edited.get(code, {})}
-            checks[code] = with_back_translations(definition, code, texts, in_sheet)
-    return checks
+        translations = texts_in(definition, code) | in_sheet(code)
+        for key, text in taken.get(BACK_COLUMN.format(code), {}).items():
+            check = {"text": text, "made_from": translations.get(key, "")}
+            data["back_translations"].setdefault(code, {})[key] = check
+    return data
 
 
-def _texts_sent(desk: Desk, stamp: str) -> Texts:
-    """Nothing for a sheet from another study, all of whose texts are new here."""
-    versions = Version.objects.filter(study=desk.study).values_list("pk", flat=True)
-    if stamp not in (version.hex for version in versions):
+def _texts_sent(study: Study, stamp: str) -> Texts:
+    """Nothing for a sheet from another study, or one that has lost its last column."""
+    if stamp not in (version.hex for version in study.versions.values_list("pk", flat=True)):
         return {}
-    return _columns(definition_of(uuid.UUID(stamp)))
+    sent = definition_of(uuid.UUID(stamp))
+    empty = dict.fromkeys(source_texts(sent), "")
+    return {column: empty | dict(texts) for column, texts in _columns(sent).items()}
+
+
+def _outworn_originals(study: Study, sheet: Sheet) -> Texts:
+    """Without a stamp, an original that the study once had counts as unedited. It must not return."""
+    first = current(study).languages[0]
+    unknown = sheet.texts.get(first, {}).items() - originals_of(current(study)).items()
+    outworn: dict[str, str] = {}
+    if unknown:
+        for version in study.versions.values_list("pk", flat=True):
+            outworn.update(unknown & texts_in(definition_of(version), first).items())
+    if outworn:
+        sheet.refusals.append(
+            f"The sheet has an earlier {LANGUAGES[first]} text for {listing(sorted(outworn), 4)}. "
+            "To go back to that, paste it on that language’s page."
+        )
+    return {first: outworn}

@@ -92,12 +92,13 @@ def test_population_shares_as_percentages():
 
 
 def test_translations():
-    texts, _ = read_translations(
-        source("Key,Dutch\nTITLE,Titel\nnext,\n"), {"title", "next"}, {"nl": "Dutch", "it": "Italian"}
-    )
-    assert texts == {"nl": {"title": "Titel"}}
-    with pytest.raises(InputError, match=r"row 2.*nearest: “title”"):
-        read_translations(source("key,nl\ntitel,Titel\n"), {"title"}, {"nl": "Dutch"})
+    content = "Key,Dutch\nTITLE,Titel\nnext,\nnxet,Verder\ngone,\n"
+    sheet = read_translations(source(content), {"title", "next"}, {"nl": "Dutch", "it": "Italian"})
+    assert sheet.texts == {"nl": {"title": "Titel"}}
+    (refusal,) = sheet.refusals
+    assert all(part in refusal for part in ("row 4", "nearest: “next”"))
+    with pytest.raises(InputError, match=r"row 3.*another text in an earlier row"):
+        read_translations(source("key,nl\ntitle,Titel\ntitle,Kop\n"), {"title"}, {"nl": "Dutch"})
 
 
 def test_equivalence_cases_with_thousands_marks():

@@ -224,7 +224,9 @@ def test_a_sheet_does_not_overwrite_a_text_that_changed_while_it_was_out(client,
     book.save(filled)
     save(client, url("language", "nl"), {"text.description.S000": "Van hen."})
     page = client.post(url("wording"), {"action": "upload", "file": upload(filled.getvalue())}, follow=True)
-    assert "“description.S000” was not saved" in page.text
+    assert (
+        "Not taken. “description.S000”, column “nl”: Meanwhile, this was changed to “Van hen.”" in page.text
+    )
     assert latest(study).wording["nl"] == {
         "description.S000": "Van hen.",
         "description.S001": "Uit het blad.",

@@ -4,9 +4,22 @@ import openpyxl
 import pytest
 
 from surveyapp.studies.checklist import launch_checklist
+from surveyapp.studies.models import Membership
 from surveyapp.studies.versions import revise
 from surveyapp.studies.wording import outdated_keys, texts_in
-from tests.support.factories import AGE, body, latest, make_study, upload, url
+from tests.support.factories import (
+    AGE,
+    GENDER,
+    body,
+    latest,
+    logged_in,
+    make_study,
+    make_user,
+    member,
+    upload,
+    url,
+)
+from tests.support.html_forms import PageForm, press
 
 KEY = "description.S000"
 
@@ -66,3 +79,140 @@ def test_a_returning_sheet_undoes_no_later_correction(client, study):
     dutch = texts_in(latest(study), "nl")
     assert (dutch[KEY], dutch["description.S001"]) == ("Verbeterd.", "Vertaald.")
     assert "not a language" not in page.text
+
+
+def sheet_with(client, dutch, english=None, *, keeps_stamp=True):
+    """The study's sheet as it is now, with these cells filled in."""
+    book = openpyxl.load_workbook(io.BytesIO(body(client.get(url("wording-sheet")))))
+    for key, original, translation in book.active.iter_rows(max_col=3):
+        original.value = (english or {}).get(key.value, original.value)
+        translation.value = dutch.get(key.value, translation.value)
+    if not keeps_stamp:
+        book.active.delete_cols(book.active.max_column)
+    filled = io.BytesIO()
+    book.save(filled)
+    return filled.getvalue()
+
+
+def load(client, content):
+    return client.post(url("wording"), {"action": "upload", "file": upload(content)}, follow=True).text
+
+
+@pytest.mark.parametrize("keeps_stamp", [True, False])
+def test_a_translation_of_a_consent_that_changed_while_the_sheet_was_out_is_marked(
+    client, study, keeps_stamp
+):
+    client.post(url("basics"), {"consent": "We keep answers for a year."})
+    sheet = sheet_with(client, {"consent": "Een jaar.", KEY: "Vertaald."}, keeps_stamp=keeps_stamp)
+    client.post(url("basics"), {"consent": "We keep answers for ever."})
+    page = load(client, sheet)
+    assert "Took 2 texts in Dutch." in page
+    assert "The original of “consent” has changed" in page
+    assert ("has an earlier English text" in page) != keeps_stamp
+    assert "1 to check" in page
+    assert to_check(study) == ["consent"]
+    assert texts_in(latest(study), "en")["consent"] == "We keep answers for ever."
+
+
+def test_a_sheet_without_its_originals_is_still_known_by_its_stamp(client, study):
+    stamp = f"keep this column: {study.version_id.hex}"
+    describe(client, "Is blind.")
+    load(client, f"key,nl,{stamp}\n{KEY},Vertaald.,\n")
+    assert to_check(study) == [KEY]
+    load(client, f"key,nl\n{KEY},Is blind!\n")
+    assert to_check(study) == []
+
+
+@pytest.mark.parametrize("keeps_stamp", [True, False])
+def test_a_sheet_can_change_an_original_with_its_translation(client, study, keeps_stamp):
+    page = load(client, sheet_with(client, {KEY: "Is doof."}, {KEY: "Is deaf."}, keeps_stamp=keeps_stamp))
+    assert "Took 1 text in English, 1 text in Dutch." in page
+    assert (latest(study).states[0].description, to_check(study)) == ("Is deaf.", [])
+
+
+def test_a_sheet_says_what_was_taken_and_what_was_not(client, study):
+    sheet = sheet_with(client, {KEY: "Weg.", "description.S001": "Vertaald.", "progress": "Vraag"})
+    client.post(url("state") + "?name=S000", {"action": "delete"})
+    page = load(client, sheet)
+    assert "Took 1 text in Dutch." in page
+    assert "row 2, column “key”: the study has no text with the key “description.S000”" in page
+    assert "column “nl”: the text must keep “{number}”" in page
+    assert texts_in(latest(study), "nl")["description.S001"] == "Vertaald."
+
+
+def test_a_sheet_with_nothing_new_does_not_say_that_it_was_saved(client, study):
+    for content in (sheet_with(client, {}), f"key,nl\n{KEY},\n"):
+        page = load(client, content)
+        assert "Nothing was taken from file.csv" in page
+        assert "alert-success" not in page
+
+
+def test_a_sheet_of_another_study_lists_ten_refusals_and_counts_the_rest(client, study):
+    page = load(client, "key,nl\n" + "".join(f"description.X{at},Tekst\n" for at in range(13)))
+    assert (page.count("Not taken. "), "Not taken either: 3 more." in page) == (10, True)
+
+
+def test_the_questions_pages_show_what_respondents_get(client, study):
+    revise(study, "tester", "Added", lambda _: {"questions": [GENDER]})
+    client.post(
+        url("language", "en"), {"text.question.gender": "Are you?", "text.option.gender.Male": "A man"}
+    )
+    page = client.get(url("questions")).text
+    assert ("Are you?" in page, "Female · A man" in page, GENDER["label"] in page) == (True, True, False)
+
+    form = PageForm(client.get(url("question", "gender")), "label")
+    assert form.values["options"] == ["Female\r\nA man\r\nAnother gender"]
+    form.send({"label": GENDER["label"], "options": "A man\r\nFemale"})
+    english = texts_in(latest(study), "en")
+    assert (english["question.gender"], english["option.gender.Male"]) == (GENDER["label"], "A man")
+    assert latest(study).questions[0].options == ["Male", "Female"]
+
+
+def test_a_standard_question_keeps_its_dutch_wording_under_another_column_name(client, study):
+    client.post(url("wording"), {"first": "nl"})
+    dutch = texts_in(latest(study), "nl")["question.age"]
+    PageForm(client.get(url("question", "age")), "label").send({"key": "years"})
+    assert texts_in(latest(study), "nl")["question.years"] == dutch
+
+
+def test_a_new_first_language_names_the_texts_that_it_has_no_words_for(client, study):
+    client.post(url("language", "nl"), {f"text.{KEY}": ""})
+    assert f"no Dutch text for “{KEY}”." in client.post(url("wording"), {"first": "nl"}, follow=True).text
+
+
+def test_an_account_s_earlier_translations_of_the_same_original_are_offered(client, study):
+    describe(client, "Is blind.")  # its translation is now of an earlier original
+    states = [state.model_dump() for state in latest(study).states[:3]]
+    states[2] |= {"name": "Renamed"}
+    later = make_study("later", states=0, status="draft", languages=["en", "nl"])
+    revise(later, "tester", "Added", lambda _: {"states": states})
+    address = url("language", "nl", slug="later")
+    assert "Fill in 2 from your earlier" in client.get(url("wording", slug="later")).text
+    assert "In “Study study”" in client.get(address).text
+
+    assert "Toestand" not in member(later, "editor").get(address + "?fill").text
+    member(study, "viewer")
+    Membership.objects.create(study=later, user=make_user("viewer@example.org"), role="editor")
+    assert "Toestand" not in logged_in(make_user("viewer@example.org")).get(address + "?fill").text
+
+    press(client.get(address), "Save texts")
+    assert latest(later).wording == {}
+    press(client.get(address + "?fill"), "Save texts")
+    assert latest(later).wording["nl"] == {
+        "description.S001": "Toestand 1.",
+        "description.Renamed": "Toestand 2.",
+    }
+
+
+def test_an_earlier_translation_is_offered_for_a_text_to_check(client, study):
+    describe(client, "Is blind.")
+    blind = [{"name": "Blind", "description": "Is blind."}]
+    other = make_study("other", states=0, status="draft", languages=["en", "nl"])
+    revise(
+        other,
+        "tester",
+        "Added",
+        lambda _: {"states": blind, "wording": {"nl": {"description.Blind": "Ziet niets."}}},
+    )
+    press(client.get(url("language", "nl") + "?fill"), "Save texts")
+    assert (latest(study).wording["nl"][KEY], to_check(study)) == ("Ziet niets.", [])
