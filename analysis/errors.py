@@ -25,10 +25,10 @@ def quote(text: str, limit: int = 80) -> str:
     return f"“{shown}”"
 
 
-def listing(names: Iterable[object], limit: int = 8) -> str:
+def listing(names: Iterable[object], limit: int = 8, length: int = 80) -> str:
     """Quote the first few names and count the rest."""
     names = list(names)
-    shown = ", ".join(quote(str(name)) for name in names[:limit])
+    shown = ", ".join(quote(str(name), length) for name in names[:limit])
     if len(names) > limit:
         shown += f" and {len(names) - limit:,} more"
     return shown

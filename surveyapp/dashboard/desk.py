@@ -25,7 +25,7 @@ from surveyapp.dashboard.models import SentForm
 from surveyapp.dashboard.navigation import navigation
 from surveyapp.dashboard.repeats import once
 from surveyapp.studies.checklist import advice_on_change
-from surveyapp.studies.definition import Definition
+from surveyapp.studies.definition import Definition, SettingError
 from surveyapp.studies.lifecycle import phase
 from surveyapp.studies.models import Membership, Role, Study
 from surveyapp.studies.screens import ChangedMeanwhile, Edition, Screen, latest_edition, refuse_overwriting
@@ -162,8 +162,17 @@ def saved(form: forms.BaseForm, save: Callable[[dict[str, Any]], object]) -> boo
     except InputError as error:
         if isinstance(form, UploadForm) and form.needs_asking(error):
             raise UploadRefused(error) from error
-        form.add_error(None, str(error))
+        form.add_error(_box_for(error, form), str(error))
     return not form.errors
+
+
+def _box_for(error: InputError, form: forms.BaseForm) -> str | None:
+    """Of those that would put it right, one that was just changed comes first."""
+    if not isinstance(error, SettingError):
+        return None
+    boxes = [name for name in error.settings if name in form.fields]
+    changed = [name for name in boxes if name in form.changed_data]
+    return next(iter(changed + boxes), None)
 
 
 def study_page(

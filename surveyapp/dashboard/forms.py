@@ -81,6 +81,18 @@ class Details(Layout):
         )
 
 
+class Titled(Layout):
+    """A fieldset under a user's own words. Crispy's would render its legend as a template."""
+
+    def __init__(self, legend: str, *fields: Any) -> None:
+        super().__init__(*fields)
+        self.legend = legend
+
+    def render(self, form: forms.Form, context: Any, **kwargs: Any) -> str:
+        fields = super().render(form, context, **kwargs)
+        return format_html('<fieldset><legend dir="auto">{}</legend>{}</fieldset>', self.legend, fields)
+
+
 def side_by_side(*fields: str) -> Div:
     return Div(*fields, css_class="side-by-side")
 

@@ -17,6 +17,7 @@ from surveyapp.fieldwork.models import Answer, Respondent
 from surveyapp.fieldwork.questionnaire.steps import Step
 from surveyapp.fieldwork.standing import count_people
 from surveyapp.studies.definition import Definition
+from surveyapp.studies.group_labels import group_label, question_labels
 from surveyapp.studies.models import Study
 from surveyapp.studies.versions import current
 
@@ -206,11 +207,13 @@ def coverage(respondents: Respondents, definition: Definition) -> dict[str, Any]
 
 def quota_rows(study: Study) -> list[dict[str, Any]]:
     fill = quota_fill(study)
+    labels = question_labels(current(study))
     rows = []
     for cohort in current(study).cohorts:
         for quota in cohort.quotas:
             taken = fill[cohort.key, quota.key]
-            rows.append({"cohort": cohort.name, "group": quota.label, "taken": taken, "limit": quota.limit})
+            group = group_label(labels, quota.where)
+            rows.append({"cohort": cohort.name, "group": group, "taken": taken, "limit": quota.limit})
     return rows
 
 

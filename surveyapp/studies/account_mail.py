@@ -3,6 +3,8 @@
 import time
 
 from django.conf import settings
+from django.contrib.auth.models import User
+from django.utils.crypto import salted_hmac
 
 from surveyapp.jobs.mail import Verdict, server_problem
 from surveyapp.jobs.models import Mail
@@ -18,6 +20,12 @@ def check_team_mail(mail: Mail) -> Verdict:
     if open_invitations().filter(token=token).exists():
         return Verdict.SEND
     return Verdict.DROP
+
+
+def reset_mail_key(user: User) -> str:
+    """Mail with a key that was used before is not sent. A login or a new password ends the earlier link."""
+    account = salted_hmac("reset mail", f"{user.pk} {user.password} {user.last_login}", algorithm="sha256")
+    return f"reset:{account.hexdigest()[:32]}:{int(time.time() // _RESET_SLOT_SECONDS)}"
 
 
 def check_reset_mail(mail: Mail) -> Verdict:

@@ -2,13 +2,32 @@
 
 from analysis.errors import InputError, listing, quote
 from surveyapp.studies.catalog import LANGUAGES
-from surveyapp.studies.definition import Cohort, Definition
+from surveyapp.studies.definition import Cohort, Definition, SettingError
+from surveyapp.studies.models import Study
 from surveyapp.studies.wording import missing_keys
 
+COHORT_RULES = {
+    "language": "main language",
+    "min_age": "youngest age",
+    "max_age": "oldest age",
+    "asks_equivalence": "questions",
+}
 
-def refuse_frozen_changes(old: Definition, new: Definition) -> None:
-    before = _frozen_parts(old, old.cohorts)
-    after = _frozen_parts(new, old.cohorts)
+
+def frozen_cohorts(study: Study) -> set[str]:
+    """The keys of those that were launched with the study, and of later ones that someone has entered."""
+    if study.frozen_at is None:
+        return set()
+    versions = study.versions.filter(created_at__gte=study.frozen_at).order_by("created_at")
+    launched = versions.values_list("definition__cohorts", flat=True).first() or []
+    keys = {cohort["key"] for cohort in launched}
+    people = study.respondents.exclude(source__in=("preview", "pilot")).exclude(cohort__in=keys)
+    return keys | set(people.order_by().values_list("cohort", flat=True).distinct())
+
+
+def refuse_frozen_changes(study: Study, old: Definition, new: Definition) -> None:
+    before = _frozen_parts(old)
+    after = _frozen_parts(new)
     for name in before:
         if before[name] != after[name]:
             raise InputError(
@@ -18,42 +37,43 @@ def refuse_frozen_changes(old: Definition, new: Definition) -> None:
     for old_state, new_state in zip(old.states, new.states, strict=True):
         if old_state.description and not new_state.description:
             raise InputError("A state's description cannot be empty once a study has answers.")
-    _refuse_withdrawn_languages(old, new)
+    if old.cohorts != new.cohorts:
+        frozen = frozen_cohorts(study)
+        for cohort in old.cohorts:
+            if cohort.key in frozen:
+                _refuse_other_rules(cohort, new.cohort(cohort.key))
+            elif not new.cohort(cohort.key) and study.invitations.filter(cohort=cohort.key).exists():
+                raise InputError(f"The cohort {quote(cohort.name)} has invitees, so it cannot be removed.")
     _refuse_new_gaps(old, new)
 
 
-def _frozen_parts(definition: Definition, earlier_cohorts: list[Cohort]) -> dict[str, object]:
-    # Only the earlier cohorts are compared, since a new one may still be added.
-    cohort_rules = {}
-    for earlier in earlier_cohorts:
-        cohort = definition.cohort(earlier.key)
-        if cohort:
-            cohort_rules[cohort.key] = (
-                cohort.language,
-                cohort.min_age,
-                cohort.max_age,
-                cohort.asks_equivalence,
-            )
+def _frozen_parts(definition: Definition) -> dict[str, object]:
     return {
         "list of states": [(state.name, state.profile) for state in definition.states],
         "design of the questionnaire": definition.design,
         "questions": definition.questions,
         "first language": definition.languages[0],
-        "cohorts' languages, age limits and questions": cohort_rules,
     }
 
 
-def _refuse_withdrawn_languages(old: Definition, new: Definition) -> None:
-    """The exports and the codebook must go on naming every language that someone may have answered in."""
-    for earlier in old.cohorts:
-        cohort = new.cohort(earlier.key)
-        assert cohort is not None
-        for language in earlier.other_languages:
-            if language not in cohort.languages:
-                raise InputError(
-                    f"The cohort {quote(cohort.name)} is offered {LANGUAGES[language]}, which cannot be "
-                    "taken back once a study has answers. You can still fix its wording."
-                )
+def _refuse_other_rules(old: Cohort, new: Cohort | None) -> None:
+    frozen = f"The cohort {quote(old.name)} was launched with the study, or someone has entered it."
+    if new is None:
+        raise InputError(f"{frozen} So that cannot change: to stop its intake, give it a quota of 0.")
+    for setting, words in COHORT_RULES.items():
+        if getattr(old, setting) != getattr(new, setting):
+            raise SettingError(
+                f"{frozen} Its {words} cannot change: put that back, or add a cohort.", setting
+            )
+    # The exports and the codebook must go on naming every language that someone may have answered in.
+    for language in old.other_languages:
+        if language not in new.languages:
+            raise SettingError(
+                f"{frozen} It is offered {LANGUAGES[language]}, which cannot be taken back. "
+                "You can still fix its wording.",
+                "other_languages",
+                "others",
+            )
 
 
 def _refuse_new_gaps(old: Definition, new: Definition) -> None:

@@ -12,6 +12,8 @@ from analysis.limits import MAX_LOGO_BYTES, MAX_LOGO_PIXELS, MB
 _FORMATS = ("PNG", "JPEG", "GIF", "WEBP")
 _BOX = (560, 168)  # three times the height on the page, for sharp phone screens
 _MOST_BYTES_IN_FULL_COLOUR = 30_000
+_NEARLY_WHITE = 232  # of 255; pure yellow is 226
+_LEAST_VISIBLE_SHARE = 0.002
 
 
 def logo_png(name: str, file: IO[bytes]) -> bytes:
@@ -25,6 +27,18 @@ def logo_png(name: str, file: IO[bytes]) -> bytes:
     if len(png) > _MOST_BYTES_IN_FULL_COLOUR:
         png = _encoded(image.quantize())
     return png
+
+
+def refuse_invisible(name: str, png: bytes) -> None:
+    """For a new upload. A logo that a study already has is not judged again."""
+    image = Image.open(io.BytesIO(png)).convert("RGBA")
+    on_white = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image)
+    visible = sum(on_white.convert("L").histogram()[:_NEARLY_WHITE])
+    if visible < _LEAST_VISIBLE_SHARE * image.width * image.height:
+        raise InputError(
+            f"{name} is white or nearly so, and would not show on the survey’s white page. "
+            "Choose the version of your logo for a light background."
+        )
 
 
 def _pixels(name: str, content: bytes) -> Image.Image:

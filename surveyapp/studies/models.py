@@ -65,7 +65,7 @@ class Role(models.TextChoices):
     """From least to most; each may do what those before it may."""
 
     FIELDWORKER = "fieldworker", "Fieldworker: only conducts interviews"
-    VIEWER = "viewer", "Viewer: sees and downloads results"
+    VIEWER = "viewer", "Viewer: sees and downloads results, and can enter real interviews"
     EDITOR = "editor", "Editor: also builds, launches and analyses"
     OWNER = "owner", "Owner: also manages the team and erases respondents"
 
@@ -91,6 +91,7 @@ class TeamInvitation(models.Model):
     role = models.CharField(max_length=12, choices=Role)
     token = models.CharField(max_length=32, unique=True, default=new_token)  # owners see this one
     mailed_token = models.CharField(max_length=32, default="", db_index=True)  # only the addressee does
+    is_used = models.BooleanField(default=False, db_default=False)  # kept, so that its link can say so
     created_at = models.DateTimeField(default=timezone.now)
 
     def __str__(self) -> str:

@@ -6,10 +6,13 @@ from dataclasses import dataclass
 from itertools import product
 
 from analysis.errors import counted, listing, quote
+from analysis.tables.labels import Labels
 from surveyapp.studies.definition import REFUSED, Cohort, Definition, Question, Quota
+from surveyapp.studies.group_labels import group_label, question_labels
 
 _NO_LEVEL = ""  # for an answer that was skipped, or lies below the first group
 _MAX_CELLS = 10_000
+_LONGEST_LABEL = 300
 
 
 @dataclass(frozen=True)
@@ -29,9 +32,8 @@ class _Split:
     places: int
     unlimited: list[tuple[str, ...]]  # the groups that have no quota
 
-    @property
-    def name(self) -> str:
-        return " × ".join(self.attributes).replace("_", " ")
+    def name(self, labels: Labels) -> str:
+        return " × ".join(quote(labels.attribute(attribute), _LONGEST_LABEL) for attribute in self.attributes)
 
 
 def room_in(definition: Definition, cohort: Cohort, taken: Mapping[str, int] | None = None) -> Room:
@@ -154,34 +156,41 @@ def _idle_quotas(definition: Definition, cohort: Cohort) -> Iterator[str]:
     too_large = []
     for quota in cohort.quotas:
         if any(level not in levels[attribute] for attribute, level in quota.where.items()):
-            impossible.append(quota.label)
+            impossible.append(quota.where)
         elif quota.where and total and quota.limit >= total.limit:
-            too_large.append(quota.label)
+            too_large.append(quota.where)
     if impossible:
         yield (
-            f"In {name}, no quota for {listing(impossible, 4)} can fill: "
+            f"In {name}, no quota for {_groups(definition, impossible)} can fill: "
             "the age limits or the question’s own range leave nobody there."
         )
     if too_large:
         yield (
             f"In {name}, a quota as large as the whole cohort’s balances nothing: "
-            f"{listing(too_large, 4)} could take every place."
+            f"{_groups(definition, too_large)} could take every place."
         )
 
 
 def _uneven_splits(definition: Definition, cohort: Cohort) -> Iterator[str]:
     splits = list(_splits(definition, cohort, {quota.key: quota.limit for quota in cohort.quotas}))
     total = _total_of(cohort)
+    labels = question_labels(definition)
     for split in splits:
-        subject = f"The quotas of {quote(cohort.name)} on {split.name}"
+        subject = f"The quotas of {quote(cohort.name)} on {split.name(labels)}"
         largest = max(splits, key=lambda other: other.places)
         if total and split.places < total.limit:
             yield f"{subject} add up to {split.places:,}, short of its target of {total.limit:,}."
         elif not total and split.places < largest.places:
             yield (
-                f"{subject} add up to {split.places:,}, so those on {largest.name}, "
+                f"{subject} add up to {split.places:,}, so those on {largest.name(labels)}, "
                 f"which add up to {largest.places:,}, cannot all fill."
             )
         if split.unlimited:
-            groups = [", ".join(level or "no group" for level in cell) for cell in split.unlimited]
-            yield f"{subject} set no limit for {listing(groups, 4)}, so they do not stop those people."
+            groups = [dict(zip(split.attributes, cell, strict=True)) for cell in split.unlimited]
+            named = _groups(definition, groups)
+            yield f"{subject} set no limit for {named}, so they do not stop those people."
+
+
+def _groups(definition: Definition, groups: list[dict[str, str]]) -> str:
+    labels = question_labels(definition)
+    return listing([group_label(labels, where) for where in groups], 4, _LONGEST_LABEL)

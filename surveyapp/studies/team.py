@@ -19,7 +19,7 @@ INVITATION_LIFETIME = timedelta(days=14)
 
 
 def open_invitations() -> QuerySet[TeamInvitation]:
-    return TeamInvitation.objects.filter(created_at__gt=timezone.now() - INVITATION_LIFETIME)
+    return TeamInvitation.objects.filter(is_used=False, created_at__gt=timezone.now() - INVITATION_LIFETIME)
 
 
 def unproved_accounts() -> QuerySet[User]:
@@ -52,24 +52,26 @@ def accept_invitation(invitation: TeamInvitation, user: User, *, is_new_account:
         raise InputError(f"This invitation is for {invitation.email}. Log out, and open the link again.")
     if not is_new_account and unproved_accounts().filter(pk=user.pk).exists():
         raise InputError(f"Confirm that {invitation.email} is yours before you join.")
-    # Deleting is the check, so that two requests cannot both use it.
-    deleted, _ = open_invitations().filter(pk=invitation.pk).delete()
-    if not deleted:
+    # Marking is the check, so that two requests cannot both use it.
+    if not open_invitations().filter(pk=invitation.pk).update(is_used=True):
         raise InputError("This invitation has already been used.")
     Membership.objects.get_or_create(study=invitation.study, user=user, defaults={"role": invitation.role})
     log(invitation.study, user, f"Joined as {invitation.role}")
 
 
 @transaction.atomic
-def set_role(membership: Membership, actor: User, role: str | None) -> None:
-    """No role removes the member."""
+def set_role(membership: Membership, actor: User, role: str | None) -> list[str]:
+    """No role removes the member. Returns the addresses whose invitations this has cancelled."""
     study = membership.study
     lock(study)
     other_owners = study.memberships.filter(role=Role.OWNER).exclude(pk=membership.pk)
     if role != Role.OWNER and not other_owners.exists():
         raise InputError("A study needs an owner. Make someone else owner first.")
-    if membership.role == Role.OWNER and role != Role.OWNER:
-        study.team_invitations.all().delete()  # they have seen these links
+    cancelled = []
+    if membership.role == Role.OWNER and role != Role.OWNER:  # they have seen these links
+        cancelled = sorted(open_invitations().filter(study=study).values_list("email", flat=True))
+    for email in cancelled:
+        withdraw_invitation(study, actor, email)
     rows = Membership.objects.filter(pk=membership.pk)
     if role:
         rows.update(role=role)
@@ -77,3 +79,12 @@ def set_role(membership: Membership, actor: User, role: str | None) -> None:
     else:
         rows.delete()
         log(study, actor, f"Removed {membership.user} from the team")
+    return cancelled
+
+
+def withdraw_invitation(study: Study, actor: User, email: str) -> bool:
+    """False if there was none to withdraw."""
+    deleted, _ = study.team_invitations.filter(email=email, is_used=False).delete()
+    if deleted:
+        log(study, actor, f"Withdrew the invitation to {email}")
+    return bool(deleted)

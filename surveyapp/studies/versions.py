@@ -66,7 +66,7 @@ def revise(study: Study, actor: object, action: str, change: Change) -> None:
         if problem:
             raise InputError(f"This would break the running pilot. End the pilot first. {problem}")
     if study.frozen_at:
-        refuse_frozen_changes(old, new)
+        refuse_frozen_changes(study, old, new)
         is_reworded = any(texts_in(old, language) != texts_in(new, language) for language in old.languages)
         if is_reworded or old.about != new.about:
             number += 1

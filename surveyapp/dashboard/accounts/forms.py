@@ -1,6 +1,5 @@
 """The forms for logging in, making an account and setting a password."""
 
-import time
 from typing import Any
 
 from django import forms
@@ -14,6 +13,7 @@ from surveyapp.dashboard.accounts.users import hand_to_holder, unlock
 from surveyapp.dashboard.forms import Form
 from surveyapp.jobs.mail import queue_mail
 from surveyapp.jobs.models import Mail
+from surveyapp.studies.account_mail import reset_mail_key
 
 _NEW_PASSWORD = forms.PasswordInput({"autocomplete": "new-password"})
 
@@ -48,9 +48,7 @@ class ResetForm(auth_forms.PasswordResetForm):
             f"Choose a new password for healthweights here:\n{link}\n\nIf you did not ask for this, "
             "ignore this message.\n"
         )
-        # Mail with a key that was used before is not sent again.
-        period = int(time.time() // 300)
-        key = f"reset:{context['uid']}:{period}"
+        key = reset_mail_key(context["user"])
         mail = Mail(key=key, to=context["email"], subject="Reset your healthweights password", body=text)
         queue_mail([mail])
 

@@ -6,6 +6,11 @@ from django.urls import path
 from surveyapp.dashboard.accounts import views
 from surveyapp.dashboard.accounts.forms import ChangePasswordForm, LoginForm, ResetConfirmForm
 
+_RESET_SENT = (
+    "If that address has an account, it gets a link. If you asked less than five minutes ago too, "
+    "there may be no second mail: the link in the first one still works."
+)
+
 
 def _account_page(heading: str, **context: str) -> dict[str, object]:
     return {"template_name": "accounts/form.html", "extra_context": {"heading": heading, **context}}
@@ -37,9 +42,7 @@ account_routes = [
     path("forgot/", views.reset_password, name="password_reset"),
     path(
         "forgot/sent/",
-        auth.PasswordResetDoneView.as_view(
-            **_account_page("Check your e-mail", text="If that address has an account, a link is on its way.")
-        ),
+        auth.PasswordResetDoneView.as_view(**_account_page("Check your e-mail", text=_RESET_SENT)),
         name="password_reset_done",
     ),
     path(

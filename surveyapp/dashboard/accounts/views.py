@@ -8,7 +8,7 @@ from django.contrib.auth.models import User
 from django.contrib.auth.views import PasswordResetView
 from django.db.models import Q
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils.crypto import constant_time_compare
 
 from analysis.errors import InputError
@@ -39,8 +39,10 @@ def setup(request: HttpRequest, token: str) -> HttpResponse:
 
 
 def join(request: HttpRequest, token: str) -> HttpResponse:
-    invitations = open_invitations().select_related("study")
-    invitation = get_object_or_404(invitations, Q(token=token) | Q(mailed_token=token))
+    invitations = TeamInvitation.objects.select_related("study")
+    invitation = invitations.filter(Q(token=token) | Q(mailed_token=token)).first()
+    if invitation is None or not open_invitations().filter(pk=invitation.pk).exists():
+        return _spent_invitation(request, invitation)
     came_by_mail = token == invitation.mailed_token
     step = _joining_step(request, invitation, came_by_mail)
     form = None
@@ -63,6 +65,22 @@ def join(request: HttpRequest, token: str) -> HttpResponse:
         return redirect("overview", invitation.study.slug)
     context = {"invitation": invitation, "form": form, "step": step, "can_send_mail": can_send_mail()}
     return render(request, "accounts/join.html", {"heading": "Join a study", **context})
+
+
+def _spent_invitation(request: HttpRequest, invitation: TeamInvitation | None) -> HttpResponse:
+    if invitation and invitation.is_used:
+        if invitation.study.memberships.filter(user=request.user.pk).exists():
+            return redirect("overview", invitation.study.slug)
+        text = "It works only once. If you joined with it, log in to find the study."
+        return render(
+            request, "accounts/form.html", {"heading": "This invitation has been used", "text": text}
+        )
+    text = (
+        "It has been used, withdrawn or replaced, or is older than 14 days. "
+        "If you have not joined yet, ask an owner of the study for a new one."
+    )
+    context = {"heading": "This invitation no longer works", "text": text}
+    return render(request, "accounts/form.html", context, status=404)
 
 
 def _joining_step(request: HttpRequest, invitation: TeamInvitation, came_by_mail: bool) -> str:

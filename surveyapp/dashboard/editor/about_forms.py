@@ -24,16 +24,19 @@ class _LogoField(forms.FileField):
     widget = forms.FileInput({"accept": "image/png,image/jpeg,image/gif,image/webp"})
 
     def clean(self, data: Any, initial: Any = None) -> str:
-        from surveyapp.studies.logo_image import logo_png  # web processes need Pillow only here
+        # Web processes need Pillow only here.
+        from surveyapp.studies.logo_image import logo_png, refuse_invisible
 
         upload = super().clean(data)
         if not upload:
             return ""
         upload.seek(0)
         try:
-            return data_address(logo_png(upload.name, upload))
+            png = logo_png(upload.name, upload)
+            refuse_invisible(upload.name, png)
         except InputError as error:
             raise forms.ValidationError(str(error)) from error
+        return data_address(png)
 
 
 class AboutForm(EditForm):

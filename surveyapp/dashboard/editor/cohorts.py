@@ -17,6 +17,7 @@ from surveyapp.dashboard.edits import edit_form
 from surveyapp.fieldwork.quality import apply_new_quotas
 from surveyapp.studies.checklist import launch_checklist
 from surveyapp.studies.editing import replaced
+from surveyapp.studies.frozen import frozen_cohorts
 from surveyapp.studies.models import Role
 from surveyapp.studies.presets import PANELS
 from surveyapp.studies.quota_room import quota_advice
@@ -37,14 +38,22 @@ def cohort(desk: Desk, key: str | None = None) -> HttpResponse:
             lambda d: {"cohorts": replaced(d.cohorts, "key", key, None)},
         )
         return desk.done("Removed the cohort.")
-    form = edit_form(desk, CohortForm, key)
+    is_frozen = key in frozen_cohorts(desk.study)
+    # A page from before the freeze sends these boxes, and must not have them dropped in silence.
+    form = edit_form(desk, CohortForm, key, is_frozen and "language" not in desk.request.POST)
     if form.is_saved:
         return desk.done("Saved the cohort.")
     heading = "Edit a cohort" if key else "Add a cohort"
     removal = ""
-    if key and not desk.study.frozen_at and not desk.stays_as_opened:
+    if key and not is_frozen and not desk.stays_as_opened:
         removal = "Remove this cohort"
-    return desk.render("form", heading, form=form, removal=removal, next_page=None)
+    note = ""
+    if is_frozen:
+        note = (
+            "Its main language, age limits and questions are frozen: "
+            "it was launched with the study, or someone has entered it."
+        )
+    return desk.render("form", heading, form=form, note=note, removal=removal, next_page=None)
 
 
 @study_page("cohorts", read=Role.EDITOR)

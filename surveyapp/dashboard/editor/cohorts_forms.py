@@ -18,6 +18,8 @@ from surveyapp.dashboard.forms import Form, radios, side_by_side, tick, ticks
 from surveyapp.studies.catalog import LANGUAGES
 from surveyapp.studies.definition import OUTCOMES, Cohort, Definition, Quota
 from surveyapp.studies.editing import replaced
+from surveyapp.studies.frozen import COHORT_RULES
+from surveyapp.studies.group_labels import group_label, question_labels
 from surveyapp.studies.screens import Edition
 from surveyapp.studies.versions import revise
 
@@ -67,7 +69,7 @@ class CohortForm(EditForm):
         "and the last page offers to start for the next person.",
     )
 
-    def __init__(self, edition: Edition, key: str | None, **kwargs: Any) -> None:
+    def __init__(self, edition: Edition, key: str | None, is_frozen: bool, **kwargs: Any) -> None:
         definition = edition.definition
         cohort = cohort_or_404(edition, key) if key else None
         if cohort:
@@ -90,8 +92,8 @@ class CohortForm(EditForm):
             "The first page opens in the language that their browser prefers, or else in the main one.",
         )
         self._has_choice = len(languages) > 1
-        if cohort and edition.is_frozen:
-            self.freeze(["language", "min_age", "max_age", "asks_equivalence"])
+        if is_frozen:
+            self.freeze(COHORT_RULES)
 
     def layout(self) -> Layout:
         languages = ["language"]
@@ -125,8 +127,9 @@ class CohortForm(EditForm):
 class QuotaGroupsForm(Form):
     def __init__(self, definition: Definition, **kwargs: Any) -> None:
         super().__init__(**kwargs)
+        labels = question_labels(definition)
         choices = [
-            (question.attribute, question.attribute.replace("_", " "))
+            (question.attribute, labels.attribute(question.attribute))
             for question in definition.asked("before")
             if question.levels
         ]
@@ -168,12 +171,10 @@ class QuotasForm(EditForm):
             group = Quota(where=where, limit=0)
             groups[group.key] = group  # a cell that already has a quota is listed once
         self.groups = list(groups.values())
+        labels = question_labels(definition)
         for group in self.groups:
-            label = ", ".join(
-                f"{attribute.split('_')[0]}: {level}" for attribute, level in group.where.items()
-            )
             self.fields[limit_field(group)] = forms.IntegerField(
-                label=label or "The whole cohort",
+                label=group_label(labels, group.where),
                 min_value=0,
                 max_value=100_000_000,
                 required=False,

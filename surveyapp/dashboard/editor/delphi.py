@@ -14,6 +14,7 @@ from surveyapp.studies.models import Role
 def delphi(desk: Desk) -> HttpResponse:
     study = desk.study
     if desk.action in ("open", "close"):
+        desk.refuse_other_than_shown("the round", study.delphi_round)
         set_round_open(study, desk.user, desk.action == "open")
         status = "open" if study.delphi_is_open else "closed"
         return desk.done(f"Round {study.delphi_round} is {status}.")

@@ -37,7 +37,9 @@ class DesignForm(EditForm):
     )
     repeat_source = forms.IntegerField(label="Repeat pair number", min_value=1)
     repeat_positions = WholeNumbers(
-        label="as pair number", required=False, help_text="Such as 15, or 10, 16. Empty for no repeat."
+        label="Ask it again as pair number",
+        required=False,
+        help_text="Such as 15, or 10, 16. Empty for no repeat.",
     )
     repeat_share = Percentage("Respondents who get the repeat")
     reversed_share = Percentage("Repeats with the sides swapped")

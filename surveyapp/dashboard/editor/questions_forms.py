@@ -4,17 +4,17 @@ import re
 from collections.abc import Hashable
 from typing import Any
 
-from crispy_forms.layout import Fieldset, Layout
+from crispy_forms.layout import Layout
 from django import forms
 from django.http import Http404
 
 from analysis.errors import quote
-from analysis.tables.labels import Labels
 from surveyapp.dashboard.desk import Desk
 from surveyapp.dashboard.edits import EditForm
 from surveyapp.dashboard.forms import (
     Details,
     Percentage,
+    Titled,
     lines,
     radios,
     side_by_side,
@@ -24,6 +24,7 @@ from surveyapp.dashboard.forms import (
 )
 from surveyapp.studies.definition import Definition, parse_definition
 from surveyapp.studies.editing import with_question
+from surveyapp.studies.group_labels import group_label, question_labels
 from surveyapp.studies.screens import Edition
 from surveyapp.studies.versions import revise
 from surveyapp.studies.wording import originals_of, question_wording, text_keys, with_texts
@@ -126,13 +127,16 @@ class PopulationForm(EditForm):
         definition = edition.definition
         self.questions = [question for question in definition.questions if question.levels]
         self.stored = definition.population
+        self.labels = question_labels(definition)
         self.levels: dict[str, tuple[str, str]] = {}
         for question in self.questions:
             shares = definition.population.get(question.attribute, {})
             for at, level in enumerate(question.levels):
                 name = f"{question.key}-{at}"
                 self.levels[name] = (question.attribute, level)
-                self.fields[name] = Percentage(level, required=False, initial=shares.get(level))
+                self.fields[name] = Percentage(
+                    self.labels.level(question.attribute, level), required=False, initial=shares.get(level)
+                )
         if len(definition.cohorts) > 1:
             self.fields["cohorts"] = ticks(
                 "Cohorts that these shares describe",
@@ -145,11 +149,15 @@ class PopulationForm(EditForm):
         fieldsets = []
         for question in self.questions:
             names = [f"{question.key}-{at}" for at in range(len(question.levels))]
-            # crispy renders a legend as a template, so only the validated column name may go there.
-            fieldsets.append(Fieldset(Labels().attribute(question.attribute), side_by_side(*names)))
+            fieldsets.append(Titled(self.labels.attribute(question.attribute), side_by_side(*names)))
         if "cohorts" in self.fields:
             return Layout("cohorts", *fieldsets)
         return Layout(*fieldsets)
+
+    def label_of(self, name: str) -> str:
+        if name in self.levels:
+            return group_label(self.labels, dict([self.levels[name]]))
+        return super().label_of(name)
 
     def key_of(self, name: str) -> Hashable:
         return self.levels.get(name, name)
@@ -172,7 +180,11 @@ class PopulationForm(EditForm):
             if not given:
                 self.shares.pop(attribute, None)
             elif abs(total - 1) > 0.02:
-                self.add_error(None, f"The shares of {attribute} add up to {total:.0%}, not to 100%.")
+                first = next(name for name in touched if self.levels[name][0] == attribute)
+                question = quote(self.labels.attribute(attribute))
+                self.add_error(
+                    first, f"The shares of {question} add up to {total:.0%}. Make them add up to 100%."
+                )
             else:
                 self.shares[attribute] = given
 

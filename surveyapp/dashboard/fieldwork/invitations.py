@@ -32,6 +32,7 @@ def invitations(desk: Desk) -> HttpResponse:
         return desk.done("These addresses will be included when you next invite or remind.")
     if desk.action == "delete":
         desk.require(Role.OWNER)
+        desk.refuse_other_than_shown("the address list", desk.study.invitations.count())
         lists.delete_addresses(desk.study, desk.user)
         return desk.done("Deleted the address list.")
     cohorts = [cohort for cohort in desk.definition.cohorts if cohort.access != "interviewer"]

@@ -9,6 +9,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 
 from analysis.quality.rules import REASON_LABELS, reason_label
+from analysis.tables.labels import Labels
 from surveyapp.dashboard.desk import Desk, saved, study_page
 from surveyapp.dashboard.fieldwork.decisions import DecisionsForm, record_decisions
 from surveyapp.dashboard.fieldwork.forms import DecisionForm
@@ -28,6 +29,7 @@ from surveyapp.fieldwork.quality import MAX_DECIDED_AT_ONCE, decide, real_respon
 from surveyapp.fieldwork.signs import SIGN_CHOICES, Signs, signs_in, with_sign
 from surveyapp.fieldwork.standing import INCLUDED, STANDING, STATUS_REASONS, count_people
 from surveyapp.results.poor_fit import poorly_fitting
+from surveyapp.studies.group_labels import question_labels
 from surveyapp.studies.models import Role
 from surveyapp.studies.versions import definition_of
 
@@ -161,7 +163,7 @@ def respondent(desk: Desk, number: int) -> HttpResponse:
         has_consented=person.status not in UNCONSENTED,
         form=form,
         is_gone=person.status in GONE,
-        details=_detail_rows(person, hidden),
+        details=_detail_rows(person, hidden, question_labels(definition)),
         answers=_answer_rows(person, list(definition.state_numbers)),
     )
 
@@ -173,14 +175,14 @@ def _cohort_name(desk: Desk, person: Respondent) -> str:
     return cohort.name
 
 
-def _detail_rows(person: Respondent, hidden: list[str]) -> list[tuple[str, Any]]:
+def _detail_rows(person: Respondent, hidden: list[str], labels: Labels) -> list[tuple[str, Any]]:
     rows = []
     for key, value in person.details.items():
         if key in hidden:
             continue
         if isinstance(value, list):
             value = "; ".join(value)
-        rows.append((key, value))
+        rows.append((labels.attribute(key), value))
     return rows
 
 

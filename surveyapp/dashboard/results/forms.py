@@ -14,6 +14,7 @@ from surveyapp.fieldwork.importing.attributes import imported_attributes
 from surveyapp.results.groups import cohort_labels, languages_of, mergeable_levels
 from surveyapp.results.options import OWN_ANCHORS, RunOptions
 from surveyapp.studies.definition import Quality
+from surveyapp.studies.group_labels import question_labels
 from surveyapp.studies.models import Study
 from surveyapp.studies.references import reference_choices
 from surveyapp.studies.versions import current
@@ -85,14 +86,15 @@ class RunForm(QualityForm):
         self.fields["cohorts"] = ticks(
             "Only these cohorts", cohort_labels(definition).items(), "With none ticked, the run takes all."
         )
-        self._merging = MergeBoxes(self, mergeable_levels(study, definition), options.merge)
+        labels = question_labels(definition)
+        self._merging = MergeBoxes(self, mergeable_levels(study, definition), options.merge, labels)
 
         asked = [question.attribute for question in definition.questions if question.levels]
         if len(languages_of(study)) > 1:
             asked.insert(0, "language")
         # An imported column may have a question's name, and is then listed once.
         attributes = dict.fromkeys(["cohort", *asked, *imported_attributes(study)])
-        groupings = [(name, name.replace("_", " ")) for name in attributes]
+        groupings = [(name, labels.attribute(name)) for name in attributes]
         self.fields["by"] = ticks("Compare subgroups by", groupings, "The model is refitted in each.")
         self.fields["references"] = ticks(
             "Compare with",

@@ -10,6 +10,7 @@ from django.utils.html import format_html
 
 from analysis.estimation.settings import Merge
 from analysis.names import name_key, tidy
+from analysis.tables.labels import Labels
 from surveyapp.dashboard.forms import Details, side_by_side
 
 _MAX_BOXES = 300
@@ -20,7 +21,10 @@ _HOW = (
 
 
 class MergeBoxes:
-    def __init__(self, form: forms.Form, levels: dict[str, dict[str, str]], chosen: Sequence[Merge]) -> None:
+    def __init__(
+        self, form: forms.Form, levels: dict[str, dict[str, str]], chosen: Sequence[Merge], labels: Labels
+    ) -> None:
+        self._labels = labels
         self._boxes: dict[str, dict[str, str]] = {}  # by attribute: each field's level
         names = {_field_name(attribute, level): name for attribute, level, name in chosen}
         room = _MAX_BOXES
@@ -31,7 +35,7 @@ class MergeBoxes:
             self._boxes[attribute] = {_field_name(attribute, level): level for level in own_levels}
             for field, level in self._boxes[attribute].items():
                 form.fields[field] = forms.CharField(
-                    label=format_html("Count “{}” as", own_levels[level]),
+                    label=format_html("Count “{}” as", labels.level(attribute, own_levels[level])),
                     required=False,
                     max_length=100,
                     initial=names.get(field),
@@ -41,7 +45,7 @@ class MergeBoxes:
     def layout(self) -> list[Details]:
         parts = []
         for attribute, boxes in self._boxes.items():
-            part = Details(attribute.replace("_", " ").capitalize(), side_by_side(*boxes))
+            part = Details(self._labels.attribute(attribute), side_by_side(*boxes))
             part.is_open = attribute in self._merged_attributes or len(self._boxes) == 1
             parts.append(part)
         if not parts:

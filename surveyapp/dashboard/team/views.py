@@ -2,35 +2,29 @@
 
 from django.core.paginator import Paginator
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
 
-from analysis.errors import InputError
+from analysis.errors import InputError, listing
 from surveyapp.dashboard.desk import Desk, saved, study_page
 from surveyapp.dashboard.team.forms import ColleagueForm
 from surveyapp.jobs.mail import can_send_mail
 from surveyapp.studies.account_mail import mail_problem
 from surveyapp.studies.models import Role
-from surveyapp.studies.team import invite_colleague, open_invitations, set_role
-from surveyapp.studies.versions import log as write_log
+from surveyapp.studies.team import invite_colleague, open_invitations, set_role, withdraw_invitation
 
 
 @study_page("team", write=Role.OWNER)
 def team(desk: Desk) -> HttpResponse:
     study = desk.study
-    sent = desk.request.POST
     if desk.action == "role":
-        if sent.get("role") not in (*Role.values, "remove"):
-            raise InputError("Choose a role.")
-        member = get_object_or_404(study.memberships, user__username=sent.get("member"))
-        new_role = None if sent["role"] == "remove" else sent["role"]
-        set_role(member, desk.user, new_role)
-        if member == desk.membership:  # they may no longer be allowed on this page
-            return redirect("home")
-        return desk.done("Saved.")
+        return _change_role(desk)
     if desk.action == "withdraw":
-        study.team_invitations.filter(email=sent.get("email")).delete()
-        write_log(study, desk.user, f"Withdrew the invitation to {sent.get('email')}")
-        return desk.done("The invitation no longer works.")
+        email = desk.request.POST.get("email", "")
+        if withdraw_invitation(study, desk.user, email):
+            return desk.done("The invitation no longer works.")
+        return desk.done(
+            notes=[f"The invitation to {email} was used or withdrawn already. The members are below."]
+        )
     form = desk.form(ColleagueForm)
     if saved(form, lambda values: invite_colleague(study, desk.user, **values)):
         if can_send_mail():
@@ -43,10 +37,34 @@ def team(desk: Desk) -> HttpResponse:
         "Team",
         form=form,
         members=members,
-        roles=Role.values,
+        roles=Role.choices,
         invitations=[(invitation, mail_problem(invitation)) for invitation in invitations],
         origin=desk.origin,
     )
+
+
+def _change_role(desk: Desk) -> HttpResponse:
+    name = desk.request.POST.get("member", "")
+    role = desk.request.POST.get("role")
+    if role not in (*Role.values, "remove"):
+        raise InputError("Choose a role.")
+    with desk.locked():
+        member = desk.study.memberships.filter(user__username=name).first()
+        if member is None:
+            return desk.done(notes=[f"{name} is no longer on the team."])
+        if role in (member.role, desk.request.POST.get("shown")):
+            return desk.done(f"{name} stays {member.role}.")
+        desk.refuse_other_than_shown(f"the role of {name} to {member.role}", member.role)
+        cancelled = set_role(member, desk.user, None if role == "remove" else role)
+    notes = []
+    if cancelled:
+        notes.append(
+            f"As an owner, {name} could see the links of the open invitations, so those no longer work. "
+            f"An owner can invite {listing(cancelled, len(cancelled))} again."
+        )
+    message = f"Removed {name} from the team." if role == "remove" else f"{name} is now {role}."
+    # They may no longer be allowed on this page.
+    return desk.done(message, reverse("home") if member == desk.membership else "", notes)
 
 
 @study_page("log")

@@ -1,6 +1,6 @@
 """Everything that defines a study, as one validated document. The study file is this document."""
 
-from surveyapp.studies.definition.base import MAX_TEXT, StrictModel, printable
+from surveyapp.studies.definition.base import MAX_TEXT, SettingError, StrictModel, printable
 from surveyapp.studies.definition.cohorts import OUTCOMES, Cohort, Panel, Quota
 from surveyapp.studies.definition.conduct import MAX_ABOUT_TEXT, MAX_MEDIAN_SECONDS, Quality
 from surveyapp.studies.definition.design import MAX_PAIRS, Design, Plan
@@ -26,6 +26,7 @@ __all__ = [
     "Quality",
     "Question",
     "Quota",
+    "SettingError",
     "State",
     "StrictModel",
     "StudyCases",

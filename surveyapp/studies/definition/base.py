@@ -8,11 +8,12 @@ from typing import Annotated
 from pydantic import (
     AfterValidator,
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     Field,
 )
 
-from analysis.errors import listing
+from analysis.errors import InputError, listing
 from analysis.names import name_key, state_name
 
 MAX_TEXT = 10_000
@@ -24,7 +25,16 @@ def printable(text: str) -> str:
     return text.replace("\r\n", "\n").strip()
 
 
-Text = Annotated[str, Field(max_length=MAX_TEXT), AfterValidator(printable)]
+def _with_plain_breaks(value: object) -> object:
+    """Before the length is counted."""
+    if isinstance(value, str):
+        return value.replace("\r\n", "\n")
+    return value
+
+
+Text = Annotated[
+    str, Field(max_length=MAX_TEXT), BeforeValidator(_with_plain_breaks), AfterValidator(printable)
+]
 Short = Annotated[str, Field(max_length=300), AfterValidator(printable)]
 Label = Annotated[Short, Field(min_length=1)]
 StateName = Annotated[str, AfterValidator(state_name)]
@@ -35,13 +45,21 @@ class StrictModel(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
-def require(holds: object, message: str) -> None:
+class SettingError(InputError):
+    """A refusal that says which settings would put it right, so that a form can mark their box."""
+
+    def __init__(self, message: str, *settings: str) -> None:
+        super().__init__(message)
+        self.settings = settings
+
+
+def require(holds: object, message: str, *settings: str) -> None:
     if not holds:
-        raise ValueError(message)
+        raise SettingError(message, *settings)
 
 
-def require_unique(names: Iterable[str], what: str) -> None:
+def require_unique(names: Iterable[str], what: str, *settings: str) -> None:
     names = list(names)
     counts = Counter(map(name_key, names))
     doubled = dict.fromkeys(name for name in names if counts[name_key(name)] > 1)
-    require(not doubled, f"more than one {what} is called {listing(doubled)}")
+    require(not doubled, f"more than one {what} is called {listing(doubled)}", *settings)

@@ -29,10 +29,6 @@ class Quota(StrictModel):
     def key(self) -> str:
         return repr(sorted(self.where.items()))
 
-    @property
-    def label(self) -> str:
-        return ", ".join(self.where.values()) or "Everyone"
-
     def covers(self, levels: dict[str, str]) -> bool:
         return self.where.items() <= levels.items()
 
@@ -50,20 +46,23 @@ class Panel(StrictModel):
         require(
             "id" not in self.kept_parameters,
             "id stands for the respondent's id, so it cannot be a kept parameter",
+            "kept_parameters",
         )
-        for url in self.urls.values():
+        for outcome, url in self.urls.items():
             require(
                 re.fullmatch(r"https?://[\w.:-]+([/?]\S*)?", url),
                 f"{quote(url)} is not a web address that starts with https://",
+                outcome,
             )
             unknown = set(re.findall(r"\{(.*?)\}", url)) - {"id", *self.kept_parameters}
-            require(not unknown, f"{listing(unknown)} in braces is neither id nor a kept parameter")
+            require(not unknown, f"{listing(unknown)} in braces is neither id nor a kept parameter", outcome)
         if self.signing == "dynata":
             require(
                 {"pid", "k2"} <= set(self.kept_parameters),
                 "Dynata's signature needs pid and k2 among the kept parameters",
+                "kept_parameters",
             )
-            require(re.fullmatch("[0-9]*", self.secret), "Dynata's key is a whole number")
+            require(re.fullmatch("[0-9]*", self.secret), "Dynata's key is a whole number", "secret")
         return self
 
 
@@ -85,10 +84,15 @@ class Cohort(StrictModel):
         require(
             self.max_age is None or (self.min_age or 0) <= self.max_age,
             "the youngest age is above the oldest",
+            "min_age",
+            "max_age",
         )
         require(len({quota.key for quota in self.quotas}) == len(self.quotas), "one group has two quotas")
         require(
-            self.panel is None or self.access == "link", "only a cohort with an open link can use a panel"
+            self.panel is None or self.access == "link",
+            "only a cohort with an open link can use a panel. "
+            "Keep the link, or first remove the panel under Cohorts",
+            "access",
         )
         require_unique(self.languages, "language of a cohort")
         return self

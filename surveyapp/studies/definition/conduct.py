@@ -56,7 +56,10 @@ class Schedule(StrictModel):
                 f"{quote(self.time_zone)} is not a time zone such as Europe/Amsterdam"
             ) from error
         require(
-            not (self.opens and self.closes) or self.opens < self.closes, "the study closes before it opens"
+            not (self.opens and self.closes) or self.opens < self.closes,
+            "the study closes before it opens",
+            "closes",
+            "opens",
         )
         return self
 

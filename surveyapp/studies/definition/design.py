@@ -50,11 +50,23 @@ class Design(StrictModel):
     @model_validator(mode="after")
     def _check(self) -> Self:
         positions = self.repeat_positions
-        require(len(set(positions)) == len(positions), "each repeat needs its own position")
         require(
-            all(self.repeat_source < position <= self.pairs for position in positions),
-            f"a repeat must come after pair {self.repeat_source} and no later than pair {self.pairs}",
+            len(set(positions)) == len(positions), "each repeat needs its own position", "repeat_positions"
         )
+        for position in positions:
+            require(
+                position <= self.pairs,
+                f"the repeat is asked as pair {position}, but there are only {self.pairs} pairs. "
+                f"Move it to pair {self.pairs} or earlier, leave it out, or ask more pairs",
+                "repeat_positions",
+            )
+            require(
+                position > self.repeat_source,
+                f"pair {self.repeat_source} cannot be asked again as pair {position}. "
+                "Repeat an earlier pair, or ask it again later",
+                "repeat_source",
+                "repeat_positions",
+            )
         for pairs in self.fixed_sets:
             for first, second in pairs:
                 require(first != second, "a fixed pair holds one state twice")

@@ -51,23 +51,28 @@ class Question(StrictModel):
     def _check(self) -> Self:
         require(
             not is_reserved(self.key) and not self.key.endswith("_group"),
-            f"the name {quote(self.key)} is taken by a column of the exports",
+            f"the name {quote(self.key)} is taken by a column of the exports. Choose another",
+            "key",
         )
         require(
             self.kind not in ("single", "multiple") or len(self.options) >= 2,
             "a choice needs at least two options",
+            "options",
         )
-        require_unique([*self.options, REFUSED], "option")
-        require_unique([band.label for band in self.bands], "group")
+        require_unique([*self.options, REFUSED], "option", "options")
+        require_unique([band.label for band in self.bands], "group", "bands")
         starts = [band.start for band in self.bands]
-        require(starts == sorted(set(starts)), "groups must start at rising values")
+        require(starts == sorted(set(starts)), "groups must start at rising values", "bands")
         require(
             not self.bands or self.kind in ("number", "multiple"),
-            "only numbers and multiple choices can be grouped",
+            "only numbers and multiple choices can be grouped. Empty the groups",
+            "bands",
         )
         require(
             self.minimum is None or self.maximum is None or self.minimum <= self.maximum,
             "the minimum is above the maximum",
+            "minimum",
+            "maximum",
         )
         return self
 

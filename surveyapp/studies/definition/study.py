@@ -14,12 +14,13 @@ from pydantic import (
 )
 
 from analysis.design.questionnaire import PairDesign, RepeatPlan
-from analysis.errors import InputError, listing, quote
+from analysis.errors import listing, quote
 from analysis.limits import MAX_STATES
 from analysis.names import StateNames, name_key
 from surveyapp.studies.catalog import LANGUAGES
 from surveyapp.studies.definition.base import (
     Label,
+    SettingError,
     Short,
     StrictModel,
     Text,
@@ -82,10 +83,10 @@ class Definition(StrictModel):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        require_unique((state.name for state in self.states), "state")
+        require_unique((state.name for state in self.states), "state", "name")
         require_unique((anchor.state for anchor in self.anchors), "anchor")
-        require_unique((question.key for question in self.questions), "question")
-        require_unique((cohort.key for cohort in self.cohorts), "cohort")
+        require_unique((question.key for question in self.questions), "question", "key")
+        require_unique((cohort.key for cohort in self.cohorts), "cohort", "name")
         require_unique(self.languages, "language")
         unknown = {*self.languages, *self.wording, *self.back_translations} - set(LANGUAGES)
         require(
@@ -98,7 +99,8 @@ class Definition(StrictModel):
         for key in self.population_cohorts:
             require(
                 self.cohort(key),
-                f"the population shares apply to the cohort {quote(key)}, so the study has to have it",
+                f"the population shares apply to the cohort {quote(key)}, so the study has to have it. "
+                "To remove it, first untick it under Questions, Population shares",
             )
         return self
 
@@ -126,15 +128,23 @@ class Definition(StrictModel):
             age = questions.get("age")
             require(
                 age and age.kind == "number" and age.required and not age.can_refuse,
-                f"{name} has age limits, so it needs a required number question named age before the pairs",
+                f"{name} has age limits, so it needs a required number question named age before the pairs, "
+                "which cannot be refused. "
+                "Keep such a question under Questions, or empty the limits under Cohorts",
+                *("min_age", "max_age", "key", "kind", "when", "required", "can_refuse"),
             )
         levels = {question.attribute: question.levels for question in self.asked("before")}
+        labels = {question.attribute: question.label for question in self.questions}
         for quota in cohort.quotas:
             for attribute, level in quota.where.items():
+                question = quote(labels.get(attribute, attribute))
                 require(
                     level in levels.get(attribute, ()),
-                    f"{name} has a quota on {attribute} = {quote(level)}, "
-                    "which no question before the pairs offers",
+                    f"{name} has a quota on the answer {quote(level)} to {question}, "
+                    "which no question before the pairs would offer. "
+                    "Keep that answer, or first empty its quota under Cohorts, Quotas. "
+                    "To correct only its words, change that text under Languages",
+                    *("options", "bands", "key", "kind", "when", "can_refuse"),
                 )
 
     @property
@@ -211,7 +221,9 @@ def parse_definition(data: Any, source: str = "") -> Definition:
     try:
         return Definition.model_validate(data)
     except ValidationError as error:
-        raise InputError(_explain(error, source)) from error
+        problem = error.errors()[0]
+        settings = getattr(problem.get("ctx", {}).get("error"), "settings", problem["loc"][::-1])
+        raise SettingError(_explain(error, source), *map(str, settings)) from error
 
 
 def _explain(error: ValidationError, source: str) -> str:

@@ -106,7 +106,7 @@ def test_an_export_is_not_offered_until_it_is_whole(client):
 def test_a_token_reads_one_study_for_as_long_as_its_maker_may():
     viewer = member(make_filled_study(3), "viewer")
     make_study("other")
-    token = re.search(r"token=(\w+)", viewer.post(url("exports"), {"action": "token"}).text)[1]
+    token = re.search(r"token=(\w+)", viewer.post(url("exports"), {"action": "token"}, follow=True).text)[1]
     script = Client()
     address = url("api-export", "respondents", "csv")
     assert len(frame(body(script.get(address, {"token": token})))) == 3

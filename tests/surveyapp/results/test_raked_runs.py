@@ -91,7 +91,7 @@ def test_the_weights_are_exported_and_leave_with_an_erasure(client, study):
 
 def test_the_cohorts_are_chosen_on_the_page_or_in_the_file(client, study):
     run = analysed(study, method="linear", intervals="analytic")
-    client.post(url("population"), {"gender-0": 85, "gender-1": 15, "cohorts": ["clinic"]})
+    client.post(url("population"), {"gender-0": 85, "gender-1": 15, "gender-2": "", "cohorts": ["clinic"]})
     assert latest(study).population_cohorts == ["clinic"]
     assert changes_since(run) == ["The population shares have changed since this run."]
 

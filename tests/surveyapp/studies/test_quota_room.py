@@ -78,14 +78,14 @@ def test_a_quota_that_was_overrun_takes_no_room_from_another():
         (study(BOTH_SEXES, planned=10, others=[{"key": "b", "name": "B", "quotas": [quota(5)]}]), ["only 9"]),
         (
             study(BOTH_SEXES, [GENDER], planned=10),
-            ["apart from people whom no quota covers", "no limit for “Another gender”"],
+            ["apart from people whom no quota covers", "no limit for “What is your gender? Another gender”"],
         ),
         (study([quota(10), *BOTH_SEXES]), ["add up to 4, short of its target of 10"]),
         (study([quota(4), *BOTH_SEXES]), []),
         (study([quota(10), BOTH_SEXES[0]]), []),
         (study([quota(2), *BOTH_SEXES]), ["could take every place"]),
-        (study([*ALL_AGES, *BOTH_SEXES], min_age=18), ["to 4, so those on age group, which add up to 7"]),
-        (study(ALL_AGES, min_age=18, max_age=50), [f"“{OLD}”"]),
+        (study([*ALL_AGES, *BOTH_SEXES], min_age=18), ["“How old are you, in years?”, which add up to 7"]),
+        (study(ALL_AGES, min_age=18, max_age=50), [f"in years? {OLD}”"]),
         (study([quota(0)]), ["let nobody in"]),
     ],
 )

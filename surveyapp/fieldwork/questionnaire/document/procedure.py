@@ -4,9 +4,11 @@ from analysis.design.favouring import MOST_SHOWINGS
 from analysis.errors import counted
 from analysis.formats.word import WordDocument
 from analysis.quality.rules import MIN_PAIRS_FOR_PATTERNS, minimum_times
+from analysis.tables.labels import Labels
 from analysis.tables.ratings import DEATHS
 from surveyapp.studies.catalog import LANGUAGES
 from surveyapp.studies.definition import Cohort, Definition, Design
+from surveyapp.studies.group_labels import group_label, question_labels
 
 _ACCESS = {"link": "An open link", "invitation": "A personal link by e-mail", "interviewer": "An interviewer"}
 
@@ -16,7 +18,7 @@ def write_procedure(word: WordDocument, definition: Definition) -> None:
     word.bullets([*_pairs(definition.design), *_other_tasks(definition), *_dates(definition)])
     word.table(
         ["Cohort", "Reached through", "Languages", "Ages", "Quotas"],
-        [_cohort_row(cohort) for cohort in definition.cohorts],
+        [_cohort_row(cohort, question_labels(definition)) for cohort in definition.cohorts],
         caption="Who is asked",
         widths=[3, 4, 3, 2, 4],
     )
@@ -111,14 +113,14 @@ def _dates(definition: Definition) -> list[str]:
     return sentences
 
 
-def _cohort_row(cohort: Cohort) -> list[str]:
+def _cohort_row(cohort: Cohort, labels: Labels) -> list[str]:
     access = _ACCESS[cohort.access]
     if cohort.panel:
         access = f"A panel: {cohort.panel.name}".removesuffix(": ")
     if cohort.shared_device:
         access += ", on a shared device"
     languages = ", ".join(LANGUAGES[code] for code in cohort.languages)
-    quotas = "\n".join(f"{quota.label}: {quota.limit:,}" for quota in cohort.quotas)
+    quotas = "\n".join(f"{group_label(labels, quota.where)}: {quota.limit:,}" for quota in cohort.quotas)
     return [cohort.name, access, languages, _ages(cohort), quotas or "None"]
 
 

@@ -61,7 +61,8 @@ def test_inviting_a_colleague(client, owner, inbox):
     assert (colleague.get(link).status_code, User.objects.count()) == (200, 1)
     colleague.post(link, {"email": "forged@example.org", "password": NEW, "again": NEW})
     assert study.memberships.get(user__username="new@example.org").role == "viewer"
-    assert (colleague.get(url("monitor")).status_code, Client().get(link).status_code) == (200, 404)
+    assert colleague.get(url("monitor")).status_code == 200
+    assert "This invitation has been used" in Client().get(link).text
     client.post(url("team"), {"action": "role", "member": "new@example.org", "role": "remove"})
     assert colleague.get(url("monitor")).status_code == 404
 

@@ -164,7 +164,7 @@ def test_crossed_quotas_and_the_question_they_need(client, study):
         ({"age_group": "18–34", "gender": "Male"}, 20),
     ]
     assert (
-        "has a quota on gender"
+        "has a quota on the answer “Male” to “What is your gender?”"
         in client.post(url("question", "gender"), {"action": "delete"}, follow=True).text
     )
 
@@ -175,7 +175,7 @@ def test_population_shares_from_a_file(client, study):
         {"action": "upload", "file": upload("attribute,level,share\nGender,female,60\nGender,MALE,40\n")},
     )
     assert latest(study).population == {"gender": {"Female": 0.6, "Male": 0.4}}
-    assert re.search(r"<legend[^>]*>\s*Gender\s*</legend>", client.get(url("population")).text)
+    assert re.search(r"<legend[^>]*>What is your gender\?</legend>", client.get(url("population")).text)
 
 
 def test_translations_go_out_and_come_back(client, study):

@@ -79,7 +79,7 @@ def test_the_procedure_follows_the_settings_and_keeps_the_panel_s_key(client):
         "fail the attention check",
         "answers 2 equivalence questions",
         "18 or older",
-        "Everyone: 1,200",
+        "The whole cohort: 1,200",
         "from the panel's link: pid",
     ):
         assert sentence in full
