@@ -5,6 +5,7 @@ lock. That form is saved, or else shown again, so a page that comes back is up t
 """
 
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -17,8 +18,7 @@ from analysis.errors import listing, quote
 from surveyapp.dashboard.desk import Desk, saved
 from surveyapp.dashboard.forms import Form
 from surveyapp.studies.definition import MAX_TEXT, Definition
-from surveyapp.studies.merging import merge
-from surveyapp.studies.screens import Edition
+from surveyapp.studies.merging import differing, merge
 from surveyapp.studies.versions import revise
 
 Sent = MultiValueDict[str, Any]
@@ -75,50 +75,72 @@ F = TypeVar("F", bound=EditForm)
 
 def edit_form(
     desk: Desk,
-    kind: Callable[..., F],
+    build: Callable[..., F],
     *args: Any,
     actions: tuple[str, ...] = ("save",),
     sent: Sent | None = None,
+    then: Callable[[], object] = lambda: None,
 ) -> F:
-    """`kind(edition, *args)`, saved if one of its buttons was pressed."""
+    """`build(edition, *args)`, saved if one of its buttons was pressed. A refusal by `then` undoes that."""
     if desk.action not in actions:
-        return kind(desk.latest, *args)
+        return build(desk.latest, *args)
 
     def save(_: object) -> None:
-        with desk.changing(is_merged=True):
-            form.save(desk)
+        with desk.locked():
+            with desk.changing(is_merged=True):
+                form.save(desk)
+            then()
 
     with desk.locked():
-        form = merged_form(desk, kind, *args, sent=sent)
+        mine = build(desk.screen.opened, *args, data=sent or desk.request.POST, files=desk.request.FILES)
+        form = _merged(desk, mine, build, args)
         form.is_saved = saved(form, save)
-    if not form.is_saved:
-        form.ask_for_files_again()
+        if not form.is_saved:
+            form.ask_for_files_again()
+        else:
+            with suppress(Http404):  # after a renaming
+                _remember(desk, mine, build(desk.latest, *args))
     return form
 
 
-def merged_form(desk: Desk, kind: Callable[..., F], *args: Any, sent: Sent | None = None) -> F:
+def unsaved_form(desk: Desk, build: Callable[..., F], *args: Any) -> F:
+    """What `edit_form` would try to save."""
+    return _merged(desk, build(desk.screen.opened, *args, data=desk.request.POST), build, args)
+
+
+def _remember(desk: Desk, mine: EditForm, result: EditForm) -> None:
+    """A page can stay open after saving, as for a preview. Its next edit starts from what it has saved."""
+    known = mine.keyed(_known(desk))
+    for key in differing(known, mine.keyed(_typed)):
+        fields = mine.boxes[key]
+        values = list(map(_typed, fields))
+        # The result shows what was typed in its own way, but among ticks it may hold others' too.
+        if key in result.boxes and not isinstance(known[key], frozenset):
+            values = list(map(_shown, result.boxes[key]))
+        desk.sent_form.saved_values.update(zip((field.name for field in fields), values, strict=True))
+
+
+def _known(desk: Desk) -> Reading:
+    return lambda field: desk.sent_form.saved_values.get(field.name, _shown(field))
+
+
+def _merged(desk: Desk, mine: F, build: Callable[..., F], args: tuple[Any, ...]) -> F:
     """The latest form, filled in with what was touched. A conflict keeps what was typed, as an error."""
-    mine = kind(desk.screen.opened, *args, data=sent or desk.request.POST, files=desk.request.FILES)
-
-    def shown_in(edition: Edition) -> dict[Hashable, Any]:
-        return kind(edition, *args).keyed(_shown)
-
     try:
-        latest = kind(desk.latest, *args)
-        opened = desk.screen.known(shown_in)
+        latest = build(desk.latest, *args)
     except Http404:
         desk.stays_as_opened = True
         mine.add_error(None, _GONE)
         return mine
     theirs = latest.keyed(_shown)
-    merged = merge(opened, mine.keyed(_typed), theirs)
+    merged = merge(mine.keyed(_known(desk)), mine.keyed(_typed), theirs)
 
     data = MultiValueDict({field.name: _shown(field) for field in latest})
     for key in merged.values.keys() & mine.boxes.keys():
         if merged.values[key] != theirs.get(key):
             for place, field in zip(latest.boxes[key], mine.boxes[key], strict=True):
                 data.setlist(place.name, _to_send(merged.values[key], place, field))
-    form = kind(desk.latest, *args, data=data, files=desk.request.FILES)
+    form = build(desk.latest, *args, data=data, files=desk.request.FILES)
 
     if merged.conflicts:
         labels = [latest.label_of(latest.boxes[key][0].name) for key in merged.conflicts]

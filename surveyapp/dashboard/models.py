@@ -11,6 +11,7 @@ class SentForm(models.Model):
     done = models.CharField(max_length=64, default="")  # the digest of its last request, if that was done
     led_to = models.TextField(default="")  # empty for the address that it was sent to
     saves = models.JSONField(default=list)  # the study's stamps before and after each change that it made
+    saved_values = models.JSONField(default=dict)  # by field, for those that it has saved
 
     def __str__(self) -> str:
         return f"Form sent at {self.sent_at}"

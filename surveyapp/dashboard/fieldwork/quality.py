@@ -6,7 +6,7 @@ from django.http import HttpResponse
 
 from analysis.quality.rules import REASON_LABELS
 from surveyapp.dashboard.desk import Desk, study_page
-from surveyapp.dashboard.edits import EditForm, edit_form, merged_form
+from surveyapp.dashboard.edits import EditForm, edit_form, unsaved_form
 from surveyapp.dashboard.fieldwork.forms import QualityForm
 from surveyapp.fieldwork.quality import change_rules, count_under
 from surveyapp.studies.definition import Quality
@@ -27,7 +27,7 @@ def quality(desk: Desk) -> HttpResponse:
     if desk.action == "save":
         desk.require(Role.EDITOR)
     if desk.action == "try":
-        form = merged_form(desk, RulesForm)
+        form = unsaved_form(desk, RulesForm)
     else:
         form = edit_form(desk, RulesForm)
     if form.is_saved:

@@ -5,12 +5,14 @@ from typing import Any
 from django import forms
 from django.http import HttpResponse
 
+from analysis.errors import quote
 from analysis.tables.reference_sets import REFERENCE_SETS
 from surveyapp.dashboard.desk import saved
 from surveyapp.dashboard.editor.reference_sets import use_reference
 from surveyapp.dashboard.forms import UploadForm
 from surveyapp.dashboard.guide.steps import REFERENCE, Guide, guide_page
 from surveyapp.studies.designing import anchors_missing_from, source_of
+from surveyapp.studies.merging import merge
 from surveyapp.studies.proposing import with_proposal
 from surveyapp.studies.references import (
     KEPT,
@@ -19,6 +21,7 @@ from surveyapp.studies.references import (
     load_reference,
     reference_choices,
 )
+from surveyapp.studies.screens import ChangedMeanwhile
 
 IHME_PAGE = "https://ghdx.healthdata.org/record/ihme-data/gbd-2019-disability-weights"
 
@@ -58,6 +61,7 @@ def reference(guide: Guide) -> HttpResponse:
         own=own,
         built_in=REFERENCE_SETS,
         chosen=chosen,
+        in_use=guide.progress.reference,
         kept=[(f"{KEPT}{pk}", name) for pk, name in kept],
         ihme_page=IHME_PAGE,
     )
@@ -67,7 +71,8 @@ def _choose(guide: Guide, form: ReferenceForm) -> None:
     """All or nothing: a table that yields no anchors is not stored."""
     desk = guide.desk
     with desk.locked():
-        key, notes = use_reference(desk, form.cleaned_data["set"], form)
+        guide.progress.refresh_from_db()
+        key, notes = use_reference(desk, _merged_choice(guide, form), form)
         chosen = load_reference(desk.study, key)
         # The same table, or a correction of it, leaves the researcher's choice of anchors as it is.
         is_in_use = any(anchor.source == source_of(chosen) for anchor in desk.definition.anchors)
@@ -76,5 +81,18 @@ def _choose(guide: Guide, form: ReferenceForm) -> None:
             desk.revise(entry, lambda old: with_proposal(old, chosen))
         guide.progress.reference = key
         guide.progress.save(update_fields=["reference"])
+    if key == form.cleaned_data["set"] or form.cleaned_data["file"]:
+        desk.sent_form.saved_values["set"] = key
     # The next page shows these once, folded away: IHME's own files always bring several.
     desk.request.session[guide.notes_key] = [note.removeprefix(f"{chosen.name}: ") for note in notes]
+
+
+def _merged_choice(guide: Guide, form: ReferenceForm) -> str:
+    """The choice is no part of the definition, so the page carries the one that it showed."""
+    desk = guide.desk
+    latest = guide.progress.reference
+    shown = desk.sent_form.saved_values.get("set", desk.request.POST.get("shown", latest))
+    merged = merge({"set": shown}, {"set": form.cleaned_data["set"]}, {"set": latest})
+    if merged.conflicts and not form.cleaned_data["file"]:
+        raise ChangedMeanwhile([f"the set to {quote(load_reference(desk.study, latest).name)}"])
+    return merged.values["set"]

@@ -4,7 +4,7 @@ from django.http import HttpResponse
 
 from analysis.errors import counted
 from surveyapp.dashboard.desk import saved
-from surveyapp.dashboard.edits import merged_form
+from surveyapp.dashboard.edits import edit_form, unsaved_form
 from surveyapp.dashboard.guide.states_forms import (
     ListForm,
     NewStatesForm,
@@ -19,29 +19,25 @@ from surveyapp.studies.proposing import Data
 @guide_page(STATES)
 def states(guide: Guide) -> HttpResponse:
     desk = guide.desk
+    blanks = blank_rows(desk)
     if desk.action not in ("save", "more"):
-        return guide.render(form=NewStatesForm(desk.latest, blank_rows(desk)), list_form=ListForm())
+        return guide.render(form=NewStatesForm(desk.latest, blanks), list_form=ListForm())
     list_form = desk.form(ListForm, action=desk.action)
-    mine = NewStatesForm(desk.screen.opened, blank_rows(desk), data=desk.request.POST)
+    mine = NewStatesForm(desk.screen.opened, blanks, data=desk.request.POST)
     # Discarding a kept file would take the typed states with it.
     list_form.can_be_kept = not any(map(mine.is_touched, mine.fields)) and not desk.request.POST.get("text")
     listed: list[Data] = []
-    is_read = saved(list_form, lambda _: listed.extend(list_form.states()))
+    if not saved(list_form, lambda _: listed.extend(list_form.states())):
+        return guide.render(form=unsaved_form(desk, NewStatesForm, blanks), list_form=list_form)
 
-    def save(_: object) -> None:
-        with desk.locked():
-            with desk.changing(is_merged=True):
-                form.save(desk)
-            if listed:
-                desk.revise("Read a list of new states", lambda old: with_listed_states(old, listed))
-            check_count(desk.definition)
+    def add_listed() -> None:
+        if listed:
+            desk.revise("Read a list of new states", lambda old: with_listed_states(old, listed))
+        check_count(desk.definition)
 
-    with desk.locked():
-        form = merged_form(desk, NewStatesForm, blank_rows(desk))
-        is_saved = is_read and saved(form, save)
-    if not is_saved:
-        if is_read:
-            list_form.ask_for_files_again()
+    form = edit_form(desk, NewStatesForm, blanks, actions=("save", "more"), then=add_listed)
+    if not form.is_saved:
+        list_form.ask_for_files_again()
         return guide.render(form=form, list_form=list_form)
     if listed:
         return desk.done(

@@ -164,7 +164,7 @@ def test_crossed_quotas_and_the_question_they_need(client, study):
         ({"age_group": "18–34", "gender": "Male"}, 20),
     ]
     assert (
-        "has a quota on the answer “Male” to “What is your gender?”"
+        "has a quota on the answer “Male” to “gender”"
         in client.post(url("question", "gender"), {"action": "delete"}, follow=True).text
     )
 
