@@ -9,12 +9,12 @@ from contextlib import suppress
 from functools import cached_property
 from typing import Any, TypeVar
 
-from django import forms
 from django.forms import BoundField
 from django.http import Http404
 from django.utils.datastructures import MultiValueDict
 
 from analysis.errors import listing, quote
+from surveyapp.dashboard.boxes import Reading, in_words, meaning_of, shown_in, typed_in
 from surveyapp.dashboard.desk import Desk, saved
 from surveyapp.dashboard.forms import Form
 from surveyapp.studies.definition import MAX_TEXT, Definition
@@ -22,7 +22,6 @@ from surveyapp.studies.merging import differing, merge
 from surveyapp.studies.versions import revise
 
 Sent = MultiValueDict[str, Any]
-Reading = Callable[[BoundField], list[str]]
 
 _GONE = (
     "Nothing was saved: this was removed or renamed while you were editing. "
@@ -55,7 +54,7 @@ class EditForm(Form):
         return {name: value for name, value in self.cleaned_data.items() if self.is_touched(name)}
 
     def is_touched(self, name: str) -> bool:
-        return _meaning([self[name]], _typed) != _meaning([self[name]], _shown)
+        return meaning_of([self[name]], typed_in) != meaning_of([self[name]], shown_in)
 
     @cached_property
     def boxes(self) -> dict[Hashable, list[BoundField]]:
@@ -67,7 +66,7 @@ class EditForm(Form):
         return boxes
 
     def keyed(self, read: Reading) -> dict[Hashable, Any]:
-        return {key: _meaning(fields, read) for key, fields in self.boxes.items()}
+        return {key: meaning_of(fields, read) for key, fields in self.boxes.items()}
 
 
 F = TypeVar("F", bound=EditForm)
@@ -111,17 +110,17 @@ def unsaved_form(desk: Desk, build: Callable[..., F], *args: Any) -> F:
 def _remember(desk: Desk, mine: EditForm, result: EditForm) -> None:
     """A page can stay open after saving, as for a preview. Its next edit starts from what it has saved."""
     known = mine.keyed(_known(desk))
-    for key in differing(known, mine.keyed(_typed)):
+    for key in differing(known, mine.keyed(typed_in)):
         fields = mine.boxes[key]
-        values = list(map(_typed, fields))
+        values = list(map(typed_in, fields))
         # The result shows what was typed in its own way, but among ticks it may hold others' too.
         if key in result.boxes and not isinstance(known[key], frozenset):
-            values = list(map(_shown, result.boxes[key]))
+            values = list(map(shown_in, result.boxes[key]))
         desk.sent_form.saved_values.update(zip((field.name for field in fields), values, strict=True))
 
 
 def _known(desk: Desk) -> Reading:
-    return lambda field: desk.sent_form.saved_values.get(field.name, _shown(field))
+    return lambda field: desk.sent_form.saved_values.get(field.name, shown_in(field))
 
 
 def _merged(desk: Desk, mine: F, build: Callable[..., F], args: tuple[Any, ...]) -> F:
@@ -132,10 +131,10 @@ def _merged(desk: Desk, mine: F, build: Callable[..., F], args: tuple[Any, ...])
         desk.stays_as_opened = True
         mine.add_error(None, _GONE)
         return mine
-    theirs = latest.keyed(_shown)
-    merged = merge(mine.keyed(_known(desk)), mine.keyed(_typed), theirs)
+    theirs = latest.keyed(shown_in)
+    merged = merge(mine.keyed(_known(desk)), mine.keyed(typed_in), theirs)
 
-    data = MultiValueDict({field.name: _shown(field) for field in latest})
+    data = MultiValueDict({field.name: shown_in(field) for field in latest})
     for key in merged.values.keys() & mine.boxes.keys():
         if merged.values[key] != theirs.get(key):
             for place, field in zip(latest.boxes[key], mine.boxes[key], strict=True):
@@ -146,10 +145,10 @@ def _merged(desk: Desk, mine: F, build: Callable[..., F], args: tuple[Any, ...])
         labels = [latest.label_of(latest.boxes[key][0].name) for key in merged.conflicts]
         form.add_error(None, conflict_summary(labels))
     for key in merged.conflicts:
-        form.add_error(latest.boxes[key][0].name, their_change(_in_words(latest.boxes[key], _shown)))
+        form.add_error(latest.boxes[key][0].name, their_change(in_words(latest.boxes[key], shown_in)))
     for key in merged.lost:
         label = quote(mine.label_of(mine.boxes[key][0].name))
-        typed = quote(_in_words(mine.boxes[key], _typed), MAX_TEXT)
+        typed = quote(in_words(mine.boxes[key], typed_in), MAX_TEXT)
         form.add_error(
             None,
             f"Nothing was saved: {label} was removed, renamed or frozen while you were editing. "
@@ -171,66 +170,7 @@ def their_change(value: str) -> str:
     return f"Meanwhile, this was changed to {quote(value, MAX_TEXT)}."
 
 
-def typed_text(field: BoundField) -> str:
-    """What its box holds, whether or not that is valid."""
-    return "".join(_typed(field)).strip()
-
-
 def _to_send(merged: object, place: BoundField, mine: BoundField) -> list[str]:
     if isinstance(merged, frozenset):
-        return [tick for tick in dict.fromkeys(_shown(place) + _typed(mine)) if tick in merged]
-    return _typed(mine)
-
-
-def _shown(field: BoundField) -> list[str]:
-    return _as_sent(field, field.field.prepare_value(field.initial))
-
-
-def _typed(field: BoundField) -> list[str]:
-    form = field.form
-    is_omitted = field.field.widget.value_omitted_from_data(form.data, form.files, field.html_name)
-    if is_omitted or field.field.disabled or not form.is_bound:
-        return _shown(field)
-    return _as_sent(field, field.data)
-
-
-def _as_sent(field: BoundField, value: Any) -> list[str]:
-    """What a browser sends for a field that holds `value`."""
-    if isinstance(field.field, forms.BooleanField):
-        return ["on"] if value else []
-    if isinstance(field.field, forms.MultipleChoiceField):
-        return list(value or [])
-    if isinstance(field.field, forms.ChoiceField | forms.FileField):
-        return [str(value or "")]
-    return [field.field.widget.format_value(value) or ""]
-
-
-def _meaning(fields: list[BoundField], read: Reading) -> object:
-    """Equal for two ways of writing the same thing."""
-    if isinstance(fields[0].field, forms.MultipleChoiceField):
-        return frozenset(read(fields[0]))
-    return [[_plain(field.field, text) for text in read(field)] for field in fields]
-
-
-def _plain(field: forms.Field, text: str) -> str | float:
-    text = text.replace("\r\n", "\n").strip()
-    if isinstance(field, forms.IntegerField):  # decimal fields too
-        try:
-            return float(text)
-        except ValueError:
-            return text
-    if isinstance(field.widget, forms.Textarea):
-        return text
-    return text.replace("\n", "")  # as a browser does in a box of one line
-
-
-def _in_words(fields: list[BoundField], read: Reading) -> str:
-    first = fields[0].field
-    if isinstance(first, forms.FileField):
-        return "another picture"
-    if isinstance(first, forms.BooleanField):
-        return "ticked" if read(fields[0]) else "not ticked"
-    if isinstance(first, forms.DateTimeField):
-        return read(fields[0])[0].replace("T", " ")
-    labels = dict(getattr(first, "choices", ()))
-    return ", ".join(str(labels.get(text, text)) for field in fields for text in read(field) if text)
+        return [tick for tick in dict.fromkeys(shown_in(place) + typed_in(mine)) if tick in merged]
+    return typed_in(mine)

@@ -101,6 +101,7 @@ def press(response, label, typed=None):
     for form in Page(response.text).forms:
         for button in form.buttons:
             if button.label == label:
+                assert all(form.kinds[name] != "hidden" for name in typed or {})
                 return PageForm(response, form).send(typed, **button.sends)
     raise AssertionError(f"The page has no button {label!r}.")
 

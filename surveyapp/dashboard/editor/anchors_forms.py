@@ -12,7 +12,8 @@ from analysis.matching import match_names
 from analysis.names import name_key, with_nearest
 from analysis.proposals import propose_matches
 from analysis.tables.weights import Weight, WeightSet, weight_cell
-from surveyapp.dashboard.edits import EditForm, typed_text
+from surveyapp.dashboard.boxes import typed_text
+from surveyapp.dashboard.edits import EditForm
 from surveyapp.studies.definition import Anchor, Definition
 from surveyapp.studies.designing import anchor_from, source_of
 from surveyapp.studies.screens import Edition

@@ -46,6 +46,8 @@ def _after_saving(desk: Desk, job: Job) -> HttpResponse:
         return desk.done(url=desk.url("preview", desk.definition.cohorts[0].key))
     if desk.action == "save":
         return desk.done("Saved.")
+    if desk.study.frozen_at:
+        return desk.done("Saved.", desk.url("overview"), ["The study had been launched already."])
     notes = []
     try:
         if job.is_unfinished:

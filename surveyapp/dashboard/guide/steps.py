@@ -75,6 +75,9 @@ def guide_page(step: Step) -> Callable[[Callable[[Guide], HttpResponse]], Callab
         @wraps(view)
         def in_order(desk: Desk) -> HttpResponse:
             furthest = unfinished_step(desk.study)
+            if furthest is None and desk.action and hasattr(desk.study, "guided_start"):
+                # Sent from before the launch. What was typed is saved or shown again, as in the full editor.
+                furthest = LAUNCH
             if furthest is None:
                 note = "The guided start is only for a study that began with it, until its launch."
                 return desk.done(url=desk.url("overview"), notes=[note])

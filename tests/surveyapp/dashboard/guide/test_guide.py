@@ -7,6 +7,7 @@ from surveyapp.jobs.models import Job
 from surveyapp.server.backups import write_backup
 from surveyapp.studies.checklist import launch_checklist
 from surveyapp.studies.definition import parse_definition
+from surveyapp.studies.lifecycle import move_study
 from surveyapp.studies.models import KeptTable, ReferenceTable, Study
 from surveyapp.studies.presets import PRESETS
 from tests.support.factories import latest, logged_in, make_study, make_user, upload, url
@@ -341,6 +342,26 @@ def test_a_launch_from_an_older_page_freezes_nothing_and_keeps_what_was_typed(cl
     press(page, "Yes, freeze and launch")
     study.refresh_from_db()
     assert study.status == "open"
+
+
+def test_what_was_typed_in_the_guide_outlives_a_launch_from_another_tab(client, owner, study):
+    form = last_step(client)
+    first_step = states_form(client)
+    for status in ("open", "paused"):
+        move_study(study, owner, status)
+    assert "launched already" in followed(form.send({"institute": "Ours"}, action="launch"))
+    assert (latest(study).about.institute, study.status) == ("Ours", "paused")
+    refused = first_step.send({"state-1-name": "Late", "state-1-description": "is late."})
+    assert ("list of states cannot change" in refused.text, "is late." in refused.text) == (True, True)
+
+
+def test_step_2_leaves_a_newer_choice_unless_another_is_made_with_it_in_view(client, study):
+    older = PageForm(client.get(url("guide-reference")), "set")
+    PageForm(client.get(url("guide-reference")), "set").send({"set": "netherlands-2024"})
+    dutch = anchor_names(study)
+    assert older.send().status_code == 302
+    assert "changed the set to “" in older.send({"set": "noise-europe-2024"}).text
+    assert anchor_names(study) == dutch
 
 
 def test_an_older_budget_page_leaves_a_colleague_s_budget(client, study):
