@@ -14,7 +14,7 @@ from django.utils.text import slugify
 from analysis.errors import InputError
 from surveyapp.dashboard.desk import Desk
 from surveyapp.dashboard.edits import EditForm
-from surveyapp.dashboard.forms import Form, radios, side_by_side, tick, ticks
+from surveyapp.dashboard.forms import Form, Titled, radios, side_by_side, tick, ticks
 from surveyapp.studies.catalog import LANGUAGES
 from surveyapp.studies.definition import OUTCOMES, Cohort, Definition, Quota
 from surveyapp.studies.editing import replaced
@@ -171,10 +171,13 @@ class QuotasForm(EditForm):
             group = Quota(where=where, limit=0)
             groups[group.key] = group  # a cell that already has a quota is listed once
         self.groups = list(groups.values())
-        labels = question_labels(definition)
+        self.labels = question_labels(definition)
         for group in self.groups:
+            answers = [
+                self.labels.level(attribute, level) for attribute, level in sorted(group.where.items())
+            ]
             self.fields[limit_field(group)] = forms.IntegerField(
-                label=group_label(labels, group.where),
+                label=" · ".join(answers) or "The whole cohort",
                 min_value=0,
                 max_value=100_000_000,
                 required=False,
@@ -182,7 +185,18 @@ class QuotasForm(EditForm):
             )
 
     def layout(self) -> Layout:
-        return Layout(side_by_side(*self.fields))
+        parts: dict[str, list[str]] = {}
+        for group in self.groups:
+            questions = " × ".join(map(self.labels.attribute, sorted(group.where)))
+            parts.setdefault(questions, []).append(limit_field(group))
+        whole = parts.pop("")
+        return Layout(
+            *whole, *(Titled(questions, side_by_side(*names)) for questions, names in parts.items())
+        )
+
+    def label_of(self, name: str) -> str:
+        (where,) = (group.where for group in self.groups if limit_field(group) == name)
+        return group_label(self.labels, where)
 
     def change(self, definition: Definition) -> dict[str, Any]:
         quotas = {quota.key: quota.model_dump() for quota in self.cohort.quotas}

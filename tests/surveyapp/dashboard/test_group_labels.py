@@ -1,11 +1,15 @@
 """Wherever a researcher meets a group, it goes by the words of its question."""
 
 import io
+import re
 
 import docx
 import pytest
 
+from surveyapp.dashboard.editor.cohorts_forms import limit_field
+from surveyapp.studies.definition import Quota
 from tests.support.factories import body, make_study, record_of, url, visit
+from tests.support.html_forms import press
 
 CHILDREN = "Do you have children?"
 KIDNEY = "Kidney disease {{ 1|add:1 }} <b>ever</b>"
@@ -25,12 +29,21 @@ def study(owner):
     return make_study(questions=questions, cohorts=cohorts, wording={"en": fixed})
 
 
-@pytest.mark.parametrize("page", [url("quotas", "main"), url("monitor"), url("launch")])
+@pytest.mark.parametrize("page", [url("monitor"), url("launch")])
 def test_quotas(client, study, page):
     visit("/s/study/").go_on()
     text = client.get(page).text
     assert f"{CHILDREN} Yes" in text
     assert f"{KIDNEY_IN_HTML} Yes" in text
+
+
+def test_the_quotas_page_puts_each_box_under_its_question(client, study):
+    page = client.get(url("quotas", "main"))
+    under = re.findall(r'<legend dir="auto">(.*?)</legend>.*?<label.*?>\s*(\w+)', page.text, re.DOTALL)
+    assert under == [(CHILDREN, "Yes"), (KIDNEY_IN_HTML, "Yes")]
+    box = limit_field(Quota(where={"has_children": "Yse"}, limit=0))
+    press(client.get(url("quotas", "main")), "Save quotas", {box: "1"})
+    assert f"changed “{CHILDREN} Yes” while" in press(page, "Save quotas", {box: "2"}).text
 
 
 def test_shares_subgroups_and_a_respondent_s_answers(client, study):
