@@ -69,7 +69,7 @@ def _stamps(table: Table) -> dict[str, str]:
     """The stamp of each column that is headed by one."""
     stamps = {}
     for name in table.columns:
-        match = re.fullmatch(STAMP.format(r"(\w+)"), name)
+        match = re.fullmatch(STAMP.format(r"(\w+)"), name.lower())
         if match:
             stamps[name] = match[1]
     return stamps

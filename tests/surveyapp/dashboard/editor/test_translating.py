@@ -115,7 +115,7 @@ def test_a_translation_of_a_consent_that_changed_while_the_sheet_was_out_is_mark
 
 
 def test_a_sheet_without_its_originals_is_still_known_by_its_stamp(client, study):
-    stamp = f"keep this column: {study.version_id.hex}"
+    stamp = f"keep this column: {study.version_id.hex}".upper()
     describe(client, "Is blind.")
     load(client, f"key,nl,{stamp}\n{KEY},Vertaald.,\n")
     assert to_check(study) == [KEY]
