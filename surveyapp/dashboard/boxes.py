@@ -53,8 +53,6 @@ def _plain(field: forms.Field, text: str) -> str | float:
 
 def in_words(fields: list[BoundField], read: Reading) -> str:
     first = fields[0].field
-    if isinstance(first, forms.FileField):
-        return "another picture"
     if isinstance(first, forms.BooleanField):
         return "ticked" if read(fields[0]) else "not ticked"
     if isinstance(first, forms.DateTimeField):

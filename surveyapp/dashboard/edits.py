@@ -9,6 +9,7 @@ from contextlib import suppress
 from functools import cached_property
 from typing import Any, TypeVar
 
+from django import forms
 from django.forms import BoundField
 from django.http import Http404
 from django.utils.datastructures import MultiValueDict
@@ -17,6 +18,7 @@ from analysis.errors import listing, quote
 from surveyapp.dashboard.boxes import Reading, in_words, meaning_of, shown_in, typed_in
 from surveyapp.dashboard.desk import Desk, saved
 from surveyapp.dashboard.forms import Form
+from surveyapp.studies.catalog import LANGUAGES
 from surveyapp.studies.definition import MAX_TEXT, Definition
 from surveyapp.studies.merging import differing, merge
 from surveyapp.studies.versions import revise
@@ -27,12 +29,18 @@ _GONE = (
     "Nothing was saved: this was removed or renamed while you were editing. "
     "What you typed is kept below, so that you can copy it."
 )
+_OTHER_FILE = "Meanwhile, another was saved. To use yours, choose the file again."
+_OTHER_LANGUAGE = (
+    "Nothing was saved: a colleague or another tab made {0} the first language, so this page now saves {0} "
+    "texts. What you typed is kept below. If it is not in {0}, copy it to its language under Languages."
+)
 
 
 class EditForm(Form):
     """Made from an `Edition`, whose values it shows. It raises Http404 if its subject is not there."""
 
     log_entry: str
+    shows_originals = False  # texts in whichever language is the first
     is_saved = False
 
     def change(self, definition: Definition) -> dict[str, Any]:
@@ -135,29 +143,50 @@ def _merged(desk: Desk, mine: F, build: Callable[..., F], args: tuple[Any, ...])
     merged = merge(mine.keyed(_known(desk)), mine.keyed(typed_in), theirs)
 
     data = MultiValueDict({field.name: shown_in(field) for field in latest})
-    for key in merged.values.keys() & mine.boxes.keys():
-        if merged.values[key] != theirs.get(key):
-            for place, field in zip(latest.boxes[key], mine.boxes[key], strict=True):
-                data.setlist(place.name, _to_send(merged.values[key], place, field))
+    for key in differing(merged.values, theirs):
+        if key in merged.conflicts and _is_file(latest.boxes[key]):
+            continue  # mine cannot be shown again, so theirs is
+        for place, field in zip(latest.boxes[key], mine.boxes[key], strict=True):
+            data.setlist(place.name, _to_send(merged.values[key], place, field))
     form = build(desk.latest, *args, data=data, files=desk.request.FILES)
 
-    if merged.conflicts:
-        labels = [latest.label_of(latest.boxes[key][0].name) for key in merged.conflicts]
-        form.add_error(None, conflict_summary(labels))
-    for key in merged.conflicts:
-        form.add_error(latest.boxes[key][0].name, their_change(in_words(latest.boxes[key], shown_in)))
-    for key in merged.lost:
-        label = quote(mine.label_of(mine.boxes[key][0].name))
-        typed = quote(in_words(mine.boxes[key], typed_in), MAX_TEXT)
+    first = desk.definition.languages[0]
+    if (
+        form.shows_originals
+        and first != desk.screen.opened.definition.languages[0]
+        and merged.values != theirs
+    ):
+        form.add_error(None, _OTHER_LANGUAGE.format(LANGUAGES[first]))
+    elif merged.conflicts:
         form.add_error(
-            None,
-            f"Nothing was saved: {label} was removed, renamed or frozen while you were editing. "
-            f"You gave it {typed}. Save again to store the rest.",
+            None, _conflict_summary([latest.label_of(latest.boxes[key][0].name) for key in merged.conflicts])
         )
+    for key in merged.conflicts:
+        fields = latest.boxes[key]
+        form.add_error(
+            fields[0].name, _OTHER_FILE if _is_file(fields) else their_change(in_words(fields, shown_in))
+        )
+    for key in merged.lost:
+        form.add_error(None, _lost(mine, mine.boxes[key], latest))
     return form
 
 
-def conflict_summary(labels: list[str]) -> str:
+def _is_file(fields: list[BoundField]) -> bool:
+    return isinstance(fields[0].field, forms.FileField)
+
+
+def _lost(mine: EditForm, fields: list[BoundField], latest: EditForm) -> str:
+    name = fields[0].name
+    is_frozen = name in latest.fields and latest.fields[name].disabled
+    fate = "frozen by the launch" if is_frozen else "removed or renamed"
+    return (
+        f"Nothing was saved: {quote(mine.label_of(name))} was {fate} while you were editing. "
+        f"You gave it {quote(in_words(fields, typed_in), MAX_TEXT)}. "
+        "If you changed more, save again to store that."
+    )
+
+
+def _conflict_summary(labels: list[str]) -> str:
     return (
         f"Nothing was saved: a colleague or another tab changed {listing(labels)} while you were editing. "
         "What you typed is kept below. Save again to use yours."

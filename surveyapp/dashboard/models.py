@@ -10,6 +10,7 @@ class SentForm(models.Model):
     is_busy = models.BooleanField(default=False)
     done = models.CharField(max_length=64, default="")  # the digest of its last request, if that was done
     led_to = models.TextField(default="")  # empty for the address that it was sent to
+    said = models.JSONField(default=list)  # the messages of that request, for a minute
     saves = models.JSONField(default=list)  # the study's stamps before and after each change that it made
     saved_values = models.JSONField(default=dict)  # by field, for those that it has saved
 

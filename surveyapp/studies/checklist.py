@@ -117,7 +117,7 @@ def _outdated_advice(definition: Definition) -> list[str]:
         if keys:
             advice.append(
                 f"Check {counted(len(keys), 'text')} in {LANGUAGES[language]}, under Languages: "
-                "the original has changed, and respondents still get the old translation."
+                "the original has changed since it was translated."
             )
     return advice
 

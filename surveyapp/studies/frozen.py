@@ -57,9 +57,11 @@ def _frozen_parts(definition: Definition) -> dict[str, object]:
 
 
 def _refuse_other_rules(old: Cohort, new: Cohort | None) -> None:
-    frozen = f"The cohort {quote(old.name)} was launched with the study, or someone has entered it."
+    frozen = (
+        f"The cohort {quote(old.name)} is frozen, as one is at the launch or once someone has entered it."
+    )
     if new is None:
-        raise InputError(f"{frozen} So that cannot change: to stop its intake, give it a quota of 0.")
+        raise InputError(f"{frozen} It cannot be removed. To stop its intake, give it a quota of 0.")
     for setting, words in COHORT_RULES.items():
         if getattr(old, setting) != getattr(new, setting):
             raise SettingError(

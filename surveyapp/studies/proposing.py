@@ -7,7 +7,13 @@ from typing import Any
 from analysis.design.choosing import FEWEST_ANCHORS, anchor_count, disease_of, propose_anchors
 from analysis.tables.weights import Weight, WeightSet
 from surveyapp.studies.definition import Definition, parse_definition
-from surveyapp.studies.designing import proposed_anchors, source_of, with_reference_anchors
+from surveyapp.studies.designing import (
+    anchors_missing_from,
+    proposed_anchors,
+    source_of,
+    with_reference_anchors,
+    with_weights_from,
+)
 from surveyapp.studies.editing import with_states
 from surveyapp.studies.reference_search import addable
 
@@ -33,8 +39,15 @@ def with_swapped_anchors(
     return data | {"plan": {"respondents": definition.plan.respondents}}
 
 
+def is_correction(definition: Definition, reference: WeightSet) -> bool:
+    """Whether this is the set in use: it has that name, and most of the anchors that came from it."""
+    taken = sum(anchor.source == source_of(reference) for anchor in definition.anchors)
+    return taken > 2 * len(anchors_missing_from(definition, reference))
+
+
 def with_proposal(definition: Definition, reference: WeightSet) -> Data:
-    """An anchor that is proposed again keeps its description."""
+    """An anchor that is proposed again keeps a description that the researcher gave it."""
+    definition = _changed(definition, with_weights_from(definition, reference, is_frozen=False))
     rows = proposed_anchors(definition, reference, planned_respondents(definition), seed=1)
     proposed = {row.state for row in rows}
     leaving = []

@@ -13,7 +13,7 @@ from analysis.tables.reading.reader import read_table
 from analysis.tables.reference_sets import REFERENCE_SETS, load_reference_set
 from analysis.tables.weights import WEIGHTS, Weight, WeightSet, parse_weights
 from surveyapp.studies.definition import MAX_TEXT, Definition
-from surveyapp.studies.models import KeptTable, ReferenceTable, Study
+from surveyapp.studies.models import GuidedStart, KeptTable, ReferenceTable, Study
 from surveyapp.studies.versions import current, log
 
 MAX_REFERENCE_STATES = 5000
@@ -84,7 +84,9 @@ def _add_table(study: Study, actor: object, name: str, rows: list[list[Any]], ve
     """An earlier one of that name stays, for the runs that used it."""
     table = study.reference_tables.filter(name=name).order_by("pk").last()
     if table is None or table.rows != rows:
+        earlier = [str(pk) for pk in study.reference_tables.filter(name=name).values_list("pk", flat=True)]
         table = ReferenceTable.objects.create(study=study, name=name, rows=rows)
+        GuidedStart.objects.filter(study=study, reference__in=earlier).update(reference=str(table.pk))
         log(study, actor, f"{verb} the reference set {name}")
     return str(table.pk)
 

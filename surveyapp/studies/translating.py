@@ -3,9 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from surveyapp.studies.definition import UNKNOWN_ORIGINAL, Definition, parse_definition
+from analysis.errors import listing
+from surveyapp.studies.catalog import LANGUAGES
+from surveyapp.studies.definition import UNKNOWN_ORIGINAL, Definition, SettingError, parse_definition
 from surveyapp.studies.wording import (
     digest_of,
+    missing_keys,
     originals_of,
     outdated_keys,
     source_texts,
@@ -31,16 +34,26 @@ def with_languages(definition: Definition, languages: list[str]) -> Data:
     if first == former:
         return data
 
-    # States are described in the first language, so their translations take the descriptions' place.
-    translated = data["wording"].get(first, {})
+    doubtful = outdated_keys(definition, first)
+    if doubtful:
+        raise SettingError(
+            f"The {LANGUAGES[first]} text for {listing(doubtful, 4)} is still to be checked, "
+            "and would become the original. Correct or confirm it first, on that language’s page.",
+            "first",
+        )
+    # What was written by the study and never translated stays as it was written.
+    translated = data["wording"].setdefault(first, {})
+    for key in definition.wording.get(former, {}).keys() & missing_keys(definition, first):
+        translated[key] = definition.wording[former][key]
+    # States are described in the first language, so translations take the descriptions' place.
     for state in data["states"]:
         state["description"] = translated.pop(f"description.{state['name']}", "") or state["description"]
     data = with_texts(parse_definition(data), {code: texts_in(definition, code) for code in languages[1:]})
     # Two texts are known to say the same only if both said what the former original did.
     agreeing = _current_keys(definition, first)
     for code, texts in data["wording"].items():
-        doubtful = texts.keys() - (agreeing & _current_keys(definition, code))
-        data["translated_from"][code] = dict.fromkeys(sorted(doubtful), UNKNOWN_ORIGINAL)
+        to_check = texts.keys() - (agreeing & _current_keys(definition, code))
+        data["translated_from"][code] = dict.fromkeys(sorted(to_check), UNKNOWN_ORIGINAL)
     return data
 
 

@@ -43,6 +43,7 @@ class AboutForm(EditForm):
     """The last step of the guide, and a part of the Welcome page."""
 
     log_entry = "Said who runs the study"
+    shows_originals = True
 
     institute = forms.CharField(
         label="Institute", max_length=300, required=False, widget=forms.TextInput({"dir": "auto"})

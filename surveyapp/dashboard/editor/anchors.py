@@ -5,19 +5,19 @@ from typing import Any
 from django.http import HttpResponse, QueryDict
 
 from analysis.design.choosing import has_descriptions
-from analysis.errors import counted, listing, quote
+from analysis.errors import counted, quote
 from analysis.names import name_key
 from analysis.tables.weights import WeightSet
 from surveyapp.dashboard.desk import Desk, saved, study_page
 from surveyapp.dashboard.editor.anchor_range import anchor_range
 from surveyapp.dashboard.editor.anchors_forms import AnchorsForm
-from surveyapp.dashboard.editor.reference_sets import use_reference
+from surveyapp.dashboard.editor.reference_sets import renew_anchors, store_reference
 from surveyapp.dashboard.edits import edit_form
 from surveyapp.dashboard.forms import UploadForm
 from surveyapp.fieldwork.delphi import latest_consensus, reworded_since_rating
 from surveyapp.studies.checklist import anchor_advice
 from surveyapp.studies.definition import Definition
-from surveyapp.studies.designing import anchors_missing_from, source_of, with_reference_anchors
+from surveyapp.studies.designing import source_of, with_reference_anchors
 from surveyapp.studies.models import Role
 from surveyapp.studies.reference_search import addable_row, search_reference
 from surveyapp.studies.references import (
@@ -83,12 +83,8 @@ def anchors(desk: Desk) -> HttpResponse:
 
 
 def _use(desk: Desk, upload: UploadForm | None) -> HttpResponse:
-    key, notes = use_reference(desk, desk.request.POST.get("set", ""), upload)
-    missing = anchors_missing_from(desk.definition, load_reference(desk.study, key))
-    if missing:
-        notes.append(
-            f"The new table has no weight for {listing(missing, 4)}, so the earlier one stays in use."
-        )
+    key, notes = store_reference(desk, desk.request.POST.get("set", ""), upload)
+    renew_anchors(desk, load_reference(desk.study, key))
     return desk.done(
         "The reference set is ready to pick anchors from.", f"{desk.url('anchors')}?set={key}", notes
     )

@@ -31,6 +31,8 @@ from surveyapp.studies.wording import originals_of, question_wording, text_keys,
 
 
 class QuestionForm(EditForm):
+    shows_originals = True
+
     label = text_area("Question", 2)
     key = forms.RegexField(
         "^[a-z][a-z0-9_]{0,23}$",

@@ -28,6 +28,8 @@ class TypedStatesForm(Form):
 
 
 class StateForm(EditForm):
+    shows_originals = True
+
     name = forms.CharField(
         label="Name", max_length=300, help_text="Respondents see it only if the questionnaire shows names."
     )

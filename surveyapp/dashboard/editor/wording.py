@@ -13,15 +13,16 @@ from surveyapp.dashboard.editor.basics_forms import LanguagesForm
 from surveyapp.dashboard.editor.cohorts_forms import with_cohort
 from surveyapp.dashboard.editor.wording_forms import TextsForm
 from surveyapp.dashboard.editor.wording_sheet import load_sheet, sheet_of
-from surveyapp.dashboard.edits import edit_form
+from surveyapp.dashboard.edits import edit_form, unsaved_form
 from surveyapp.dashboard.forms import UploadForm
-from surveyapp.studies.catalog import LANGUAGES, shipped_wording
+from surveyapp.studies.catalog import LANGUAGES
 from surveyapp.studies.definition import Definition
 from surveyapp.studies.earlier_translations import offered_translations
 from surveyapp.studies.models import Role
 from surveyapp.studies.wording import (
     missing_keys,
     outdated_keys,
+    texts_in,
 )
 
 
@@ -51,8 +52,12 @@ def _notes_on_languages(old: Definition, new: Definition) -> list[str]:
     for code in new.languages:
         if code not in old.languages and code not in new.offered_languages:
             notes.append(f"Nobody is offered {LANGUAGES[code]} yet. Translate it, and offer it below.")
+    for code in old.languages[1:]:
+        if code not in new.languages and new.wording.get(code):
+            notes.append(f"Your {LANGUAGES[code]} texts are kept, and return if you add the language again.")
     first = new.languages[0]
-    untranslated = [key for key in missing_keys(old, first) if key not in shipped_wording("en")]
+    present = texts_in(new, first)
+    untranslated = [key for key in missing_keys(old, first) if key in present]
     if first != old.languages[0] and untranslated:
         notes.append(
             f"There was no {LANGUAGES[first]} text for {listing(untranslated, 4)}. Respondents get these as "
@@ -98,19 +103,24 @@ def wording_sheet(desk: Desk) -> FileResponse:
 
 @study_page("wording", read=Role.EDITOR)
 def language(desk: Desk, code: str) -> HttpResponse:
-    form = edit_form(desk, TextsForm, code, desk.screen.opened)
+    if desk.action == "fill":
+        form = unsaved_form(desk, TextsForm, code, desk.screen.opened)
+    else:
+        form = edit_form(desk, TextsForm, code, desk.screen.opened)
     if form.is_saved:
         return desk.done(f"Saved {counted(len(form.texts), 'text')}.")
     offers = offered_translations(desk.user, desk.study, code)
-    is_filled = "fill" in desk.request.GET and not desk.action
+    is_filled = desk.action == "fill" or (not desk.action and "fill" in desk.request.GET)
     for key in offers.keys() & form.rows.keys():
-        form.rows[key].offer = offers[key]
+        row = form.rows[key]
+        row.offer = offers[key]
+        row.is_filled = is_filled and not form.is_touched(row.box.name)
     return desk.render(
         "language",
         f"Wording in {LANGUAGES[code]}",
         form=form,
         offers=len(offers),
-        is_filled=is_filled,
+        filled=sum(row.is_filled for row in form.rows.values()),
         urgent=form.urgent_rows(),
         folds=form.folds(),
         code=code,

@@ -40,6 +40,7 @@ class TextRow:
     is_outdated: bool
     back_translation: BackTranslation | None
     offer: Offer | None = None
+    is_filled: bool = False  # its box shows the offer
 
 
 class TextsForm(EditForm):

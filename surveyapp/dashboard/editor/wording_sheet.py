@@ -24,7 +24,7 @@ from surveyapp.studies.wording import (
     with_texts,
 )
 
-_MOST_REFUSALS = 10
+_MOST_REFUSALS = 5
 
 
 def sheet_of(definition: Definition, version: uuid.UUID) -> tuple[list[str], list[list[str | None]]]:

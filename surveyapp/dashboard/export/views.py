@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from django.contrib import messages
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.views.decorators.csrf import csrf_exempt
@@ -34,14 +35,11 @@ _OF_LATEST_RUN = ("weights", "draws")
 
 @study_page("exports", write=Role.VIEWER)
 def exports(desk: Desk) -> HttpResponse:
-    token_key = f"new-token-{desk.study.pk}"
-    present_token = desk.membership.tokens.values_list("pk", flat=True).first() or 0
+    present_token = desk.membership.tokens.values_list("pk", flat=True).first()
     if desk.action in ("token", "revoke"):
         desk.refuse_other_than_shown("your token", present_token)
     if desk.action == "token":
-        # Shown after a redirect, so that reloading the page makes no other.
-        desk.request.session[token_key] = create_token(desk.membership)
-        return desk.done(url=f"{desk.url('exports')}#token")
+        return _new_token(desk)
     if desk.action == "revoke":
         desk.membership.tokens.all().delete()
         log(desk.study, desk.user, "Revoked their access token")
@@ -76,10 +74,18 @@ def exports(desk: Desk) -> HttpResponse:
         is_small=real_respondents(desk.study).count() <= _RESPONDENTS_AT_ONCE,
         run=run,
         documents=run and documents_of(run),
-        token=desk.request.session.pop(token_key, None),
         present_token=present_token,
-        token_url=desk.public_url("api-export", "comparisons", "csv"),
     )
+
+
+def _new_token(desk: Desk) -> HttpResponse:
+    """Shown after a redirect, so that reloading the page makes no other."""
+    address = f"{desk.public_url('api-export', 'comparisons', 'csv')}?token={create_token(desk.membership)}"
+    response = desk.done(
+        "Copy this line now; it is not shown again. Anyone who has it can read this study’s answers."
+    )
+    messages.success(desk.request, f'read.csv("{address}")', extra_tags="code")
+    return response
 
 
 @study_page("exports")

@@ -19,15 +19,24 @@ from surveyapp.studies.definition import Definition
 from surveyapp.studies.proposing import with_swapped_anchors
 from surveyapp.studies.reference_search import addable_row, search_reference
 from surveyapp.studies.references import load_reference
+from surveyapp.studies.screens import ChangedMeanwhile, Edition
 from surveyapp.studies.wording import with_texts
+
+
+class DescriptionsForm(TextsForm):
+    """The page has boxes for the anchors' descriptions alone."""
+
+    shows_originals = True
+
+    def __init__(self, edition: Edition, opened: Edition, **kwargs: Any) -> None:
+        super().__init__(edition, edition.definition.languages[0], opened, **kwargs)
 
 
 @guide_page(ANCHORS)
 def anchors(guide: Guide) -> HttpResponse:
     desk = guide.desk
     reference = load_reference(desk.study, guide.progress.reference)
-    first = desk.definition.languages[0]
-    form = edit_form(desk, TextsForm, first, desk.screen.opened, actions=("save", "stay", "search"))
+    form = edit_form(desk, DescriptionsForm, desk.screen.opened, actions=("save", "stay", "search"))
     if form.is_saved:
         return _act(guide, reference)
     definition = desk.definition
@@ -87,6 +96,8 @@ def _act(guide: Guide, reference: WeightSet) -> HttpResponse:
 
 def _add(desk: Desk, reference: WeightSet, name: str, leaving: str) -> HttpResponse:
     def change(old: Definition) -> dict[str, Any]:
+        if leaving and leaving not in old.state_numbers:
+            raise ChangedMeanwhile([f"the anchor {quote(leaving)}, which is gone"])
         return with_swapped_anchors(old, [leaving], [addable_row(reference, old, name)], reference)
 
     action = f"Added the anchor {quote(name)}"

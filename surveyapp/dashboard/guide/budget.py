@@ -87,7 +87,7 @@ def budget(guide: Guide) -> HttpResponse:
         # What a new budget leads to is shown once before the guide moves on.
         if desk.action == "save" and not (form.cleaned_data["width"] or (form.touched and count)):
             return guide.go_on()
-        return desk.done("Saved the budget.")
+        return desk.done("Saved the budget. See what it gives, then press Next.")
     respondents = planned_respondents(desk.definition)
     return guide.render(
         form=form,

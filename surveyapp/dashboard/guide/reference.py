@@ -3,17 +3,17 @@
 from typing import Any
 
 from django import forms
+from django.contrib import messages
 from django.http import HttpResponse
 
-from analysis.errors import quote
+from analysis.errors import counted, quote
 from analysis.tables.reference_sets import REFERENCE_SETS
 from surveyapp.dashboard.desk import saved
-from surveyapp.dashboard.editor.reference_sets import use_reference
+from surveyapp.dashboard.editor.reference_sets import renew_anchors, store_reference
 from surveyapp.dashboard.forms import UploadForm
 from surveyapp.dashboard.guide.steps import REFERENCE, Guide, guide_page
-from surveyapp.studies.designing import anchors_missing_from, source_of
 from surveyapp.studies.merging import merge
-from surveyapp.studies.proposing import with_proposal
+from surveyapp.studies.proposing import is_correction, with_proposal
 from surveyapp.studies.references import (
     KEPT,
     forget_kept_table,
@@ -72,13 +72,19 @@ def _choose(guide: Guide, form: ReferenceForm) -> None:
     desk = guide.desk
     with desk.locked():
         guide.progress.refresh_from_db()
-        key, notes = use_reference(desk, _merged_choice(guide, form), form)
+        key, notes = store_reference(desk, _merged_choice(guide, form), form)
         chosen = load_reference(desk.study, key)
-        # The same table, or a correction of it, leaves the researcher's choice of anchors as it is.
-        is_in_use = any(anchor.source == source_of(chosen) for anchor in desk.definition.anchors)
-        if not is_in_use or anchors_missing_from(desk.definition, chosen):
-            entry = f"Took the anchors proposed from {chosen.name}"
-            desk.revise(entry, lambda old: with_proposal(old, chosen))
+        if is_correction(desk.definition, chosen):
+            renew_anchors(desk, chosen)
+        else:
+            earlier = len(desk.definition.anchors)
+            desk.revise(
+                f"Took the anchors proposed from {chosen.name}", lambda old: with_proposal(old, chosen)
+            )
+            if earlier:
+                messages.warning(
+                    desk.request, f"A new proposal has replaced your {counted(earlier, 'anchor')}."
+                )
         guide.progress.reference = key
         guide.progress.save(update_fields=["reference"])
     if key == form.cleaned_data["set"] or form.cleaned_data["file"]:

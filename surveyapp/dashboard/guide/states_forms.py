@@ -27,6 +27,7 @@ class NewStatesForm(EditForm):
     """A row for each new state, and some empty ones."""
 
     log_entry = "Set the new states"
+    shows_originals = True
 
     def __init__(self, edition: Edition, blanks: int, **kwargs: Any) -> None:
         super().__init__(**kwargs)

@@ -20,16 +20,22 @@ def team(desk: Desk) -> HttpResponse:
         return _change_role(desk)
     if desk.action == "withdraw":
         email = desk.request.POST.get("email", "")
+        for invitation in open_invitations().filter(study=study, email=email):
+            desk.refuse_other_than_shown(f"the invitation to {email}", invitation.pk)
         if withdraw_invitation(study, desk.user, email):
             return desk.done("The invitation no longer works.")
         return desk.done(
             notes=[f"The invitation to {email} was used or withdrawn already. The members are below."]
         )
     form = desk.form(ColleagueForm)
+    invited = set(open_invitations().filter(study=study).values_list("email", flat=True))
     if saved(form, lambda values: invite_colleague(study, desk.user, **values)):
+        notes = []
+        if form.cleaned_data["email"].lower() in invited:
+            notes.append("It replaces their earlier invitation, whose link no longer works.")
         if can_send_mail():
-            return desk.done("The invitation is on its way.")
-        return desk.done("Send your colleague the link below.")
+            return desk.done("The invitation is on its way.", notes=notes)
+        return desk.done("Send your colleague the link below.", notes=notes)
     members = study.memberships.select_related("user").order_by("pk")
     invitations = open_invitations().filter(study=study)
     return desk.render(

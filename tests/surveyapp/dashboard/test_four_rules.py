@@ -114,7 +114,7 @@ class Tab:
             assert stored() == before, where
             text = html.unescape(response.text)
             self.form = self.form_on(response)
-            if "renamed or frozen" in text:  # one of the boxes held the name of the other's subject
+            if "removed or renamed while" in text:  # one of the boxes held the name of the other's subject
                 assert all(mark in text for name in touched for mark in marks_in(self.values[name])), where
             else:
                 # A choice that replaces more than its own box is also refused if the rest has changed.

@@ -13,7 +13,7 @@ from surveyapp.dashboard.models import SentForm
 from surveyapp.dashboard.repeats import forget_old_forms
 from surveyapp.studies.models import Study
 from tests.support.factories import body, latest, logged_in, make_study, upload, url
-from tests.support.html_forms import PageForm, press
+from tests.support.html_forms import PageForm, followed, press
 
 pytestmark = pytest.mark.usefixtures("owner")
 NEW = "/dashboard/new/"
@@ -81,7 +81,7 @@ def test_where_a_request_led_is_kept_without_its_search(client):
     page = client.get(url("anchors") + "?set=noise-europe-2024&q=tinnitus")
     places = {press(page, "Add")["Location"] for _ in range(2)}
     assert places == {url("anchors") + "?set=noise-europe-2024&q=tinnitus"}
-    assert "tinnitus" not in str(SentForm.objects.values())
+    assert not SentForm.objects.get().led_to
 
 
 def works(token):
@@ -94,9 +94,12 @@ def test_a_token_outlives_a_double_click_a_reload_and_an_older_page(client):
     make_study()
     older = client.get(url("exports"))
     page = client.get(url("exports"))
-    for _ in range(2):
-        address = press(page, "Create a token")["Location"]
-    token = re.search(r"token=(\w+)", client.get(address).text)[1]
+    address = press(page, "Create a token")["Location"]
+    (token,) = re.findall(r"token=(\w+)", followed(press(page, "Create a token")))
+    assert token in followed(press(page, "Create a token"))  # if the browser dropped that page
+    SentForm.objects.update(sent_at=timezone.now() - timedelta(minutes=2))
+    forget_old_forms()
+    assert token not in str(SentForm.objects.values())
     assert token not in client.get(address).text
     assert "changed your token" in client.get(press(older, "Create a token")["Location"]).text
     assert works(token)

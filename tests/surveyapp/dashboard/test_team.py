@@ -112,3 +112,12 @@ def test_an_older_page_opens_no_further_delphi_round(client, study):
     assert "changed the round" in followed(press(older, "Open a new round"))
     study.refresh_from_db()
     assert (study.delphi_round, study.delphi_is_open) == (1, False)
+
+
+def test_withdrawing_from_an_older_page_leaves_a_newer_invitation(client, study):
+    invite(client)
+    older = client.get(url("team"))
+    again = client.post(url("team"), {"email": "New@example.org", "role": "owner"}, follow=True)
+    assert "replaces their earlier invitation" in again.text
+    assert "changed the invitation to new@example.org" in followed(press(older, "Withdraw"))
+    assert open_invitations().get().role == "owner"

@@ -108,7 +108,7 @@ def test_launch_is_refused_while_a_translation_is_missing(db):
 )
 def test_what_is_asked_is_frozen_at_launch(db, change):
     study = make_study()
-    with pytest.raises(InputError, match=r"cannot change|no Dutch translation"):
+    with pytest.raises(InputError, match=r"cannot change|cannot be removed|no Dutch translation"):
         revise(study, "tester", "Changed", lambda _: change)
 
 

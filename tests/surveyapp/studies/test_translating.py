@@ -107,8 +107,15 @@ def test_another_first_language_leaves_every_text_as_respondents_get_it():
     assert outdated_keys(write(study, nl={"question.pets": "Honden?"}), "en") == ["question.pets"]
 
 
-def test_under_another_first_language_texts_that_may_differ_are_marked():
+def test_under_another_first_language_an_untranslated_text_stays_and_is_marked():
     study = translated()
-    write(study, en={KEY: "Is deaf.", "consent": "Approved."})
+    write(study, en={"consent": "Approved."}, nl={KEY: ""})
     revise(study, "tester", "Switched", lambda old: with_languages(old, ["nl", "en"]))
+    assert texts_in(latest(study), "nl")["consent"] == "Approved."
     assert outdated_keys(latest(study), "en") == ["consent", KEY]
+
+
+def test_a_study_that_was_written_in_dutch_all_along_loses_english():
+    study = make_study(status="draft")
+    revise(study, "tester", "Switched", lambda old: with_languages(old, ["nl"]))
+    assert (latest(study).languages, latest(study).cohorts[0].language) == (["nl"], "nl")

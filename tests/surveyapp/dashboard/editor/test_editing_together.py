@@ -8,6 +8,7 @@ import pytest
 from surveyapp.dashboard.editor.cohorts_forms import limit_field
 from surveyapp.studies.definition import Quota
 from surveyapp.studies.lifecycle import move_study
+from surveyapp.studies.versions import revise
 from surveyapp.studies.wording import outdated_keys
 from tests.support.factories import AGE, GENDER, body, latest, make_study, upload, url
 from tests.support.html_forms import PageForm, followed, press
@@ -161,12 +162,16 @@ def test_typed_text_outlives_its_subject(client, study, page, field, their_page,
     assert latest(study) == before
 
 
+def test_a_question_that_is_gone_has_no_page(client, study):
+    assert client.get(url("question", "gone")).status_code == 404
+
+
 def test_a_field_that_the_launch_froze_is_not_dropped_in_silence(client, owner):
     study = make_study(status="draft")
     stale = opened(client, STATE, "name")
     move_study(study, owner, "open")
     refused = stale.send({"name": "Mild", "description": "My words."})
-    assert "You gave it “Mild”" in refused.text
+    assert "frozen by the launch while you were editing. You gave it “Mild”" in refused.text
     PageForm(refused, "description").send()
     assert (latest(study).states[0].name, latest(study).states[0].description) == ("S000", "My words.")
 
@@ -309,3 +314,26 @@ def test_an_older_page_does_not_reopen_a_study_that_was_closed(client, owner):
     move_study(study, owner, "closed")
     assert "changed the study’s status" in followed(press(stale, "Resume"))
     assert "The study is now closed." in followed(press(stale, "Close the study"))
+
+
+def test_a_conflict_says_that_a_box_was_emptied_or_a_time_was_set(client, study):
+    stale = opened(client, url("basics"), "name")
+    save(client, url("basics"), {"opens": "", "closes": "2099-01-01T12:00"})
+    errors = stale.send({"opens": "2021-01-01T10:00", "closes": "2098-01-01T12:00"}).context["form"].errors
+    assert errors["opens"] == ["Meanwhile, this was emptied."]
+    assert errors["closes"] == ["Meanwhile, this was changed to “2099-01-01 12:00”."]
+
+
+def test_matching_by_name_leaves_a_typed_weight(client, owner):
+    study = make_study(status="draft", states=0, anchors=[])
+    revise(study, owner, "Added", lambda _: {"states": [{"name": "Tinnitus"}]})
+    form = opened(client, url("anchors") + "?set=noise-europe-2024", "weight.Tinnitus")
+    form.send({"weight.Tinnitus": "0.3"}, action="match")
+    assert latest(study).anchors[0].weight == 0.3
+
+
+def test_a_tick_that_the_launch_froze_is_named(client, owner):
+    study = make_study(status="draft")
+    stale = opened(client, url("design"), "practice")
+    move_study(study, owner, "open")
+    assert "You gave it “ticked”" in stale.send({"practice": "on"}).text

@@ -28,6 +28,7 @@ def send(client, page, typed):
         (url("design"), {"equivalence_cases": "2000, 900"}, "equivalence_cases", "greater than 1000"),
         (url("question", "gender"), {"options": "Woman\r\nMale"}, "options", "first empty its quota"),
         (url("question", "age"), {"bands": "18 = Adults"}, "bands", "first empty its quota"),
+        (url("question", "age"), {"bands": "35 = Old\r\n18 = Young"}, "bands", "rising values"),
         (url("question", "age"), {"when": "after"}, "when", "empty the limits under Cohorts"),
         (url("question", "gender"), {"key": "age"}, "key", "More than one question"),
         (url("cohort", "main"), {"max_age": "17"}, "max_age", "above the oldest"),

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from surveyapp.studies.checklist import launch_checklist
-from surveyapp.studies.models import Membership
+from surveyapp.studies.models import GuidedStart, Membership
 from surveyapp.studies.versions import revise
 from surveyapp.studies.wording import outdated_keys, texts_in
 from tests.support.factories import (
@@ -57,7 +57,7 @@ def test_the_mark_follows_a_renamed_state(client, study):
 
 def test_states_are_edited_in_a_new_first_language(client, study):
     english = latest(study).states[0].description
-    client.post(url("wording"), {"first": "nl"})
+    assert "There was no" not in client.post(url("wording"), {"first": "nl"}, follow=True).text
     assert (latest(study).languages, latest(study).states[0].description) == (["nl", "en"], "Toestand 0.")
     describe(client, "Is doof.")
     assert [texts_in(latest(study), language)[KEY] for language in ("nl", "en")] == ["Is doof.", english]
@@ -147,9 +147,9 @@ def test_a_sheet_with_nothing_new_does_not_say_that_it_was_saved(client, study):
         assert "alert-success" not in page
 
 
-def test_a_sheet_of_another_study_lists_ten_refusals_and_counts_the_rest(client, study):
+def test_a_sheet_of_another_study_lists_five_refusals_and_counts_the_rest(client, study):
     page = load(client, "key,nl\n" + "".join(f"description.X{at},Tekst\n" for at in range(13)))
-    assert (page.count("Not taken. "), "Not taken either: 3 more." in page) == (10, True)
+    assert (page.count("Not taken. "), "Not taken either: 8 more." in page) == (5, True)
 
 
 def test_the_questions_pages_show_what_respondents_get(client, study):
@@ -197,9 +197,11 @@ def test_an_account_s_earlier_translations_of_the_same_original_are_offered(clie
 
     press(client.get(address), "Save texts")
     assert latest(later).wording == {}
-    press(client.get(address + "?fill"), "Save texts")
+    filled = press(client.get(address), "Fill them in", {"text.description.S001": "Getypt."})
+    assert ("1 box holds" in filled.text, latest(later).wording) == (True, {})
+    press(filled, "Save texts")
     assert latest(later).wording["nl"] == {
-        "description.S001": "Toestand 1.",
+        "description.S001": "Getypt.",
         "description.Renamed": "Toestand 2.",
     }
 
@@ -216,3 +218,35 @@ def test_an_earlier_translation_is_offered_for_a_text_to_check(client, study):
     )
     press(client.get(url("language", "nl") + "?fill"), "Save texts")
     assert (latest(study).wording["nl"][KEY], to_check(study)) == ("Ziet niets.", [])
+
+
+def test_a_language_with_a_text_to_check_cannot_become_the_first(client, study):
+    describe(client, "Is blind.")
+    refused = client.post(url("wording"), {"first": "nl"})
+    assert "would become the original" in refused.context["form"].errors["first"][0]
+    assert latest(study).languages == ["en", "nl"]
+
+
+def test_a_dropped_language_is_said_to_keep_its_texts(client, study):
+    assert "Your Dutch texts are kept" in client.post(url("wording"), {"first": "en"}, follow=True).text
+
+
+@pytest.mark.parametrize(
+    ("page", "field"),
+    [
+        (url("basics"), "consent"),
+        (url("state") + "?name=S000", "description"),
+        (url("question", "age"), "label"),
+        (url("guide-states"), "state-0-description"),
+        (url("guide-anchors"), f"text.{KEY}"),
+    ],
+)
+def test_english_is_not_saved_as_dutch_without_a_word(client, study, page, field):
+    GuidedStart.objects.create(study=study, step=3, reference="noise-europe-2024")
+    older = PageForm(client.get(page), field)
+    client.post(url("wording"), {"first": "nl"})
+    before = latest(study)
+    assert older.send().status_code == 302
+    refused = older.send({field: "My English."})
+    assert "this page now saves Dutch texts" in refused.text
+    assert (PageForm(refused, field).values[field], latest(study)) == (["My English."], before)

@@ -116,6 +116,14 @@ def test_bad_states_are_refused_and_what_was_typed_stays(client, typed, error):
     assert not latest(Study.objects.get()).states
 
 
+def test_step_1_has_three_rows_and_another_on_request(client):
+    to_reference(client)
+    page = client.get(url("guide-states"))
+    assert page.text.count('class="new-state"') == 3
+    typed = {f"state-{at}-{part}": f"No. {at}" for at in (1, 2) for part in ("name", "description")}
+    assert followed(press(page, "Add another state", typed)).count('class="new-state"') == 4
+
+
 def test_step_1_in_two_tabs_keeps_the_states_of_both(client):
     study = to_reference(client)
     mine = states_form(client)
@@ -413,8 +421,63 @@ def test_after_launch_a_corrected_table_changes_no_wording_and_names_what_it_lac
     assert latest(study).states == before.states
 
 
+def test_step_2_does_not_undo_a_correction_that_was_made_in_the_editor(client, study):
+    older = PageForm(client.get(url("guide-reference")), "set")
+    client.post(
+        url("anchors"), {"action": "upload", "file": upload(TABLE.replace(",0.", ",0.0"), "table.csv")}
+    )
+    corrected = latest(study).anchors
+    assert max(anchor.weight for anchor in corrected) < 0.1
+    for form in (older, PageForm(client.get(url("guide-reference")), "set")):
+        assert form.send().status_code == 302
+        assert latest(study).anchors == corrected
+
+
+def test_a_correction_that_lacks_one_anchor_leaves_the_choice_of_anchors(client, study):
+    chosen = anchor_names(study)
+    lacking = upload(TABLE.replace(f"\n{chosen[3]},", "\nRenamed,"), "table.csv")
+    page = client.post(url("guide-reference"), {"file": lacking}, follow=True)
+    assert f"no weight for “{chosen[3]}”" in page.text
+    assert anchor_names(study) == chosen
+
+
+def test_the_same_swap_in_two_tabs_swaps_once(client, study):
+    before = anchor_names(study)
+    query = f"?swap={before[9]}"
+    first, second = (row.state for row in client.get(url("guide-anchors") + query).context["found"].rows[:2])
+    assert abs(int(first[1:]) - int(before[9][1:])) <= 2  # the nearest weight comes first
+    tabs = [anchors_form(client, query) for _ in range(2)]
+    tabs[0].send(add=first)
+    assert "which is gone" in followed(tabs[1].send(add=second))
+    assert len(anchor_names(study)) == len(before)
+
+
+def test_a_conflict_over_the_logo_keeps_theirs_until_mine_is_chosen_again(client, study):
+    form = last_step(client)
+    client.post(url("basics"), {"logo": upload(picture(colour="red"), "theirs.png")})
+    theirs = latest(study).about.logo
+    refused = form.send({"logo": upload(picture(), "mine.png"), "institute": "Ours"})
+    assert "To use yours, choose the file again" in refused.text
+    PageForm(refused, "institute").send()
+    assert (latest(study).about.logo, latest(study).about.institute) == (theirs, "Ours")
+
+
+def test_passing_through_step_1_and_2_leaves_what_was_set_in_the_editor(client, study):
+    PageForm(client.get(url("design")), "pairs").send({"favoured_states": []})
+    for name in ("other.csv", "table.csv", "other.csv"):
+        client.post(url("anchors"), {"action": "upload", "file": upload(TABLE, name)})
+    before = latest(study)
+    states_form(client).send()
+    PageForm(client.get(url("guide-reference")), "set").send()
+    assert (latest(study), study.reference_tables.count()) == (before, 2)
+
+
 def test_another_table_of_the_same_name_gives_a_new_proposal(client, study):
-    client.post(url("guide-reference"), {"file": upload(TABLE.replace("D", "E"), "table.csv")})
+    other = upload(TABLE.replace("D", "E"), "table.csv")
+    assert (
+        "A new proposal has replaced"
+        in client.post(url("guide-reference"), {"file": other}, follow=True).text
+    )
     assert not [name for name in anchor_names(study) if name.startswith("D")]
 
 
