@@ -63,17 +63,22 @@ def test_the_four_rules_hold_on_every_page(client, owner, status, seed):
                     tab.reload()
     assert min(seen[outcome] for outcome in ("saved", "merged", "put back", "conflict")) >= 5, seen
 
-    older = {page: client.get(page) for page in pages}
-    for tab, buttons in [(Tab(client, page, boxes), buttons) for page, (boxes, buttons) in editable.items()]:
-        typed = {name: [next(marks)] for name, values in tab.boxes.items() if values is None}
-        if typed:
-            tab.form.send(typed, **buttons[0])
+    buttons = [button for page in pages for button in buttons_on(client.get(page))]
+    final = [(form, sends) for form, sends in buttons if is_final(form, sends)]
+    assert len(final) == (
+        3 if status == "draft" else 0
+    )  # deleting, and launching from the guide or the editor
+    tabs = [(Tab(client, page, boxes), saving[0]) for page, (boxes, saving) in editable.items()]
+    for tab, saving in tabs:
+        with undone():
+            if tab.write_marks(saving):
+                for form, sends in final:
+                    press_on_older_page(form, sends)
+    for tab, saving in tabs:
+        tab.write_marks(saving)
     assert len(marks_in(stored())) >= 5
-    for page in pages:
-        for shown, is_older in ((older[page], True), (client.get(page, follow=True), False)):
-            for form, button in buttons_on(shown):
-                with undone():
-                    press(PageForm(shown, form), button, is_older)
+    for form, sends in buttons:
+        press_on_older_page(form, sends)
 
 
 class Tab:
@@ -98,6 +103,10 @@ class Tab:
                 self.values[name] = self.form.values[name]
             elif rng.random() < 0.6:
                 self.values[name] = rng.choice(values) if values else [next(marks)]
+
+    def write_marks(self, button):
+        typed = {name: [next(marks)] for name, values in self.boxes.items() if values is None}
+        return bool(typed) and self.form.send(typed, **button).status_code == 302
 
     def save(self, button):
         theirs = shown_values(self.form_on(self.client.get(self.page)))
@@ -139,16 +148,21 @@ class Tab:
         return "put back" if is_put_back else "merged" if is_merged else "saved"
 
 
-def press(form, button, is_older):
+def is_final(form, button):
+    """Whether it freezes or deletes the study. On a page that is up to date, no button blames anyone."""
+    with undone():
+        before = stored()
+        assert not BLAME.search(ending_of(send_twice(form, form.values, button))), (form.url, button)
+        return stored()["is_frozen"] != before["is_frozen"]
+
+
+def press_on_older_page(form, button):
     """A page from before the marks were written can neither remove one, nor freeze one."""
-    before = stored()
-    response = send_twice(form, form.values, button)
-    after = stored()
-    if is_older:
-        assert marks_in(after) == marks_in(before), (form.url, button)
-        assert after["is_frozen"] == before["is_frozen"], (form.url, button)
-    else:
-        assert not BLAME.search(ending_of(response)), (form.url, button)
+    with undone():
+        before = stored()
+        send_twice(form, form.values, button)
+        assert marks_in(stored()) == marks_in(before), (form.url, button)
+        assert stored()["is_frozen"] == before["is_frozen"], (form.url, button)
 
 
 def send_twice(form, values, button):
@@ -277,7 +291,7 @@ def buttons_on(response):
     for form in posted_forms(response):
         assert "ticket" in form.values, f"A form on {response.wsgi_request.path} lacks {{% form_origin %}}."
         for button in form.buttons:
-            found.setdefault(button.label, (form, button.sends))
+            found.setdefault(button.label, (PageForm(response, form), button.sends))
     return found.values()
 
 
