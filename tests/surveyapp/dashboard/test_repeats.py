@@ -3,6 +3,7 @@
 import re
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
+from types import SimpleNamespace
 
 import pytest
 from django.db import connection
@@ -40,6 +41,20 @@ def test_two_requests_at_the_same_moment_act_once(client, owner):
 
     with ThreadPoolExecutor(4) as pool:
         assert set(pool.map(send, [logged_in(owner) for _ in range(4)])) == {url("guide-states")}
+    assert Study.objects.count() == 1
+
+
+def test_the_second_request_waits_until_the_first_has_ended(client, monkeypatch):
+    form = PageForm(client.get(NEW), "guide-name")
+    form.send({"guide-name": "Study"}, action="guide")
+    digest = SentForm.objects.get().done
+    SentForm.objects.update(is_busy=True, done="")  # as it was while the first was at work
+
+    def end_the_first(seconds):
+        SentForm.objects.update(is_busy=False, done=digest)
+
+    monkeypatch.setattr("surveyapp.dashboard.repeats.time", SimpleNamespace(sleep=end_the_first))
+    assert form.send({"guide-name": "Study"}, action="guide")["Location"] == url("guide-states")
     assert Study.objects.count() == 1
 
 

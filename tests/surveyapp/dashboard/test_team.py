@@ -59,6 +59,7 @@ def test_both_places_that_give_a_role_say_that_a_viewer_can_interview(client, st
 def test_a_used_link_leads_its_member_to_the_study_and_admits_nobody_else(client, study):
     link = invite(client)
     page = client.get(url("team"))
+    invite(client, "other@example.org")
     colleague = Client()
     colleague.post(link, {"password": PASSWORD, "again": PASSWORD})
     assert colleague.get(link)["Location"] == url("overview")
@@ -74,6 +75,7 @@ def test_an_expired_or_withdrawn_link_says_so(client, study):
     TeamInvitation.objects.update(created_at=timezone.now() - timedelta(days=15))
     withdrawn = invite(client, "other@example.org")
     press(client.get(url("team")), "Withdraw")
+    invite(client, "third@example.org")
     for link in (expired, withdrawn):
         page = Client().get(link)
         assert (page.status_code, "This invitation no longer works" in page.text) == (404, True)
@@ -121,3 +123,12 @@ def test_withdrawing_from_an_older_page_leaves_a_newer_invitation(client, study)
     assert "replaces their earlier invitation" in again.text
     assert "changed the invitation to new@example.org" in followed(press(older, "Withdraw"))
     assert open_invitations().get().role == "owner"
+
+
+def test_a_role_is_one_of_ours_and_goes_to_a_member(client, study):
+    member(study, "editor")
+    form = PageForm(client.get(url("team")), "member")
+    assert "Choose a role" in followed(form.send({"role": "king"}, action="role"))
+    assert role_of_colleague(study) == "editor"
+    study.memberships.filter(role="editor").delete()
+    assert "is no longer on the team" in followed(form.send({"role": "viewer"}, action="role"))

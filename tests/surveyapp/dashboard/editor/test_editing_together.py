@@ -9,7 +9,7 @@ from surveyapp.dashboard.editor.cohorts_forms import limit_field
 from surveyapp.studies.definition import Quota
 from surveyapp.studies.lifecycle import move_study
 from surveyapp.studies.versions import revise
-from surveyapp.studies.wording import outdated_keys
+from surveyapp.studies.wording import outdated_keys, with_texts
 from tests.support.factories import AGE, GENDER, body, latest, make_study, upload, url
 from tests.support.html_forms import PageForm, followed, press
 
@@ -247,7 +247,7 @@ def test_a_page_of_another_study_is_refused(client, study):
 def test_the_rules_that_are_saved_are_those_in_the_boxes(client, study):
     tried = press(client.get(url("quality")), "See how many this excludes", {"min_seconds": "240"})
     assert latest(study).quality.min_seconds == 0
-    press(tried, "Use these rules", {"min_seconds": "200"})
+    assert "being relabelled" in followed(press(tried, "Use these rules", {"min_seconds": "200"}))
     assert latest(study).quality.min_seconds == 200
 
 
@@ -337,3 +337,16 @@ def test_a_tick_that_the_launch_froze_is_named(client, owner):
     stale = opened(client, url("design"), "practice")
     move_study(study, owner, "open")
     assert "You gave it “ticked”" in stale.send({"practice": "on"}).text
+
+
+def test_a_change_that_comes_in_during_my_request_is_a_conflict_too(client, study, monkeypatch):
+    stale = opened(client, STATE, "description")
+
+    def after_a_colleague(desk, page):
+        revise(
+            study, "colleague", "Wrote", lambda old: with_texts(old, {"en": {"description.S000": "Theirs."}})
+        )
+        return page()
+
+    monkeypatch.setattr("surveyapp.dashboard.desk.with_column_choice", after_a_colleague)
+    assert "changed to “Theirs.”" in stale.send({"description": "Mine."}).text

@@ -31,6 +31,18 @@ def send(client, page, typed):
         (url("question", "age"), {"bands": "35 = Old\r\n18 = Young"}, "bands", "rising values"),
         (url("question", "age"), {"when": "after"}, "when", "empty the limits under Cohorts"),
         (url("question", "gender"), {"key": "age"}, "key", "More than one question"),
+        (
+            url("basics"),
+            {"opens": "2099-02-01T10:00", "closes": "2099-01-01T10:00"},
+            "closes",
+            "closes before",
+        ),
+        (
+            url("panel", "main") + "?preset=Cint",
+            {"quota_full": "https://example.org/{x}"},
+            "quota_full",
+            "braces",
+        ),
         (url("cohort", "main"), {"max_age": "17"}, "max_age", "above the oldest"),
         (url("state") + "?name=S000", {"name": "s001"}, "name", "More than one state"),
         (url("state") + "?name=S000", {"profile": "9"}, "profile", "six digits"),

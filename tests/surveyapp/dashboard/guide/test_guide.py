@@ -222,6 +222,28 @@ def test_the_same_set_keeps_one_s_choices_and_another_needs_descriptions(client,
     assert "describe or remove" in followed(anchors_form(client).send())
 
 
+@pytest.mark.parametrize("is_pasted", [True, False])
+def test_a_new_state_cannot_have_an_anchor_s_name(client, study, is_pasted):
+    name = anchor_names(study)[0]
+    typed = (
+        {"text": f"{name} | is new."}
+        if is_pasted
+        else {"state-1-name": name, "state-1-description": "is new."}
+    )
+    before = latest(study)
+    assert f"“{name}” is an anchor" in states_form(client).send(typed).text
+    assert latest(study) == before
+
+
+def test_a_description_in_conflict_is_unfolded(client, study):
+    name = anchor_names(study)[0]
+    published = latest(study).states[1].description
+    older = anchors_form(client)
+    anchors_form(client).send({f"text.description.{name}": published.upper()}, action="stay")
+    rows = older.send({f"text.description.{name}": "is mine."}).context["rows"]
+    assert [row["anchor"].state for row in rows if row["is_open"]] == [name]
+
+
 def test_search_add_and_swap(client, study):
     before = anchor_names(study)
     found = client.get(url("guide-anchors") + "?q=trouble").context["found"]
