@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from inspect import Parameter, Signature
+from typing import Any
 
 import pandas as pd
 
 from analysis.cautions import input_notes
 from analysis.errors import InputError
-from analysis.estimation.settings import Merge, Settings
+from analysis.estimation.settings import DEFAULTS, OPTIONS, Merge, Settings
 from analysis.formats.source import Source
 from analysis.pipeline.estimate import Estimate
 from analysis.pipeline.steps import analyse
@@ -19,34 +21,22 @@ from analysis.tables.reading.roles import IGNORE, with_roles
 from analysis.tables.reference_sets import load_reference_set
 from analysis.tables.weights import WEIGHTS, WeightSet, parse_weights
 
+_KEYWORDS = [name for name in OPTIONS if name not in ("merge", "only_cohorts")]  # those have their own form
+
 
 def estimate_weights(
     comparisons: pd.DataFrame,
     anchors: pd.DataFrame | str | None = None,
     *,
-    method: str = "loess",
-    intervals: str = "robust",
-    seed: int = 1,
     equivalence: pd.DataFrame | None = None,
-    span: float | None = None,
-    degree: int = 2,
-    surface: str = "direct",
-    draws: int = 1000,
-    min_seconds: float = 0,
-    min_median_seconds: float = 0,
-    drop_patterns: bool = False,
-    keep_repeats: bool = False,
-    reference_state: str | None = None,
-    by: Sequence[str] = (),
+    population: pd.DataFrame | None = None,
     merge: Mapping[str, Mapping[str, Sequence[str]]] | None = None,
     cohorts: Sequence[str] = (),
-    population: pd.DataFrame | None = None,
-    rake: bool = False,
-    trim: float | None = None,
     columns: Mapping[str, str | Sequence[str]] | None = None,
     ignore: Sequence[str] = (),
     choices: Sequence[str] = (),
     pairs: pd.DataFrame | None = None,
+    **options: Any,
 ) -> Estimate:
     """Estimate disability weights from paired comparisons.
 
@@ -57,27 +47,7 @@ def estimate_weights(
     as {"first": "StateA"}.
     Raises `InputError`.
     """
-    if reference_state is not None:
-        reference_state = str(reference_state)  # states may be numbers in a data frame
-    settings = Settings(
-        method=method,
-        intervals=intervals,
-        span=span,
-        degree=degree,
-        surface=surface,
-        draws=draws,
-        seed=seed,
-        min_seconds=min_seconds,
-        min_median_seconds=min_median_seconds,
-        drop_patterns=drop_patterns,
-        keep_repeats=keep_repeats,
-        reference_state=reference_state,
-        rake=rake,
-        trim=trim,
-        by=_names(by),
-        merge=_merges(merge or {}),
-        only_cohorts=_names(cohorts),
-    )
+    settings = _settings(options, merge=_merges(merge or {}), only_cohorts=_names(cohorts))
     if len(choices) not in (0, 2) or isinstance(choices, str):
         raise InputError("choices takes two codes: that for the first state, and that for the second.")
     answers = named_frame("comparisons", comparisons, columns, ignore)
@@ -93,6 +63,30 @@ def estimate_weights(
     estimate = analyse(data, reference, settings, equivalence, populations=populations)
     estimate.warn(*input_notes(notes))
     return estimate
+
+
+def _with_named_options(signature: Signature) -> Signature:
+    """So that `help` and an editor show each keyword with its default."""
+    parameters = [one for one in signature.parameters.values() if one.kind is not Parameter.VAR_KEYWORD]
+    for name in _KEYWORDS:
+        parameters.append(Parameter(name, Parameter.KEYWORD_ONLY, default=DEFAULTS[name]))
+    return signature.replace(parameters=parameters)
+
+
+estimate_weights.__signature__ = _with_named_options(Signature.from_callable(estimate_weights))  # type: ignore[attr-defined]
+
+
+def _settings(options: dict[str, Any], **converted: Any) -> Settings:
+    for name, value in options.items():
+        if name not in _KEYWORDS:
+            raise TypeError(f"estimate_weights() got an unexpected keyword argument {name!r}")
+        option = OPTIONS[name]
+        if option.kind is tuple:
+            value = _names(value)
+        elif option.kind is str and value is not None:
+            value = str(value)  # states and cohorts may be numbers in a data frame
+        converted[name] = value
+    return Settings(**converted)
 
 
 def named_frame(

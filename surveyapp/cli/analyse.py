@@ -2,15 +2,15 @@
 
 import ctypes
 import sys
-from collections.abc import Callable
-from dataclasses import fields, replace
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from analysis.errors import listing
-from analysis.estimation.settings import INTERVALS, METHODS, SURFACES, Settings
+from analysis.estimation.settings import DEFAULTS, OPTIONS, Settings, flag_of
 from analysis.limits import MB
 from surveyapp.cli.naming import (
     COLUMN_OPTION,
@@ -25,6 +25,8 @@ from surveyapp.cli.output import OUT_FOLDER, files_of_an_earlier_run, print_csv,
 if TYPE_CHECKING:
     from analysis.inputs import Inputs
     from analysis.pipeline.estimate import Estimate
+
+Command = Callable[..., None]
 
 # From glibc's malloc.h.
 _M_TRIM_THRESHOLD = -1
@@ -48,21 +50,6 @@ _SHARED_OPTIONS = (
         help="Also write weights.csv, summary.json, draws, figures, the report and the manuscript here.",
     ),
     click.option(
-        "--method", type=click.Choice(METHODS), default="loess", show_default=True, help="How to anchor."
-    ),
-    click.option(
-        "--intervals",
-        type=click.Choice(INTERVALS),
-        help="[default: robust, or analytic for coefficients without se]",
-    ),
-    click.option("--span", type=float, help="Loess span.  [default: 0.75, or 1 with fewer than 30 anchors]"),
-    click.option("--degree", type=int, default=2, show_default=True, help="Loess degree."),
-    click.option(
-        "--surface", type=click.Choice(SURFACES), default="direct", show_default=True, help="Loess surface."
-    ),
-    click.option("--draws", type=int, default=1000, show_default=True),
-    click.option("--seed", type=int, default=1, show_default=True),
-    click.option(
         "--reference",
         multiple=True,
         metavar="FILE_OR_SET",
@@ -80,10 +67,31 @@ _SHARED_OPTIONS = (
 )
 
 
-def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
-    for option in reversed(_SHARED_OPTIONS):
-        command = option(command)
-    return command
+def _declared_option(name: str) -> Callable[[Command], Command]:
+    option = OPTIONS[name]
+    details: dict[str, Any] = {"help": f"{option.title}. {option.help}".strip()}
+    if option.kind is bool:
+        details["is_flag"] = True
+    elif option.kind is tuple:
+        details |= {"multiple": True, "nargs": len(option.metavar.split())}
+        details["help"] += " Repeatable."
+    else:
+        details |= {"type": option.kind, "default": DEFAULTS[name], "show_default": True}
+    if option.choices and option.kind is str:
+        details["type"] = click.Choice(list(option.choices))
+    return click.option(flag_of(name), name, metavar=option.metavar or None, **details)
+
+
+def _with_options(names: Iterable[str]) -> Callable[[Command], Command]:
+    """Those of a run's settings, and those for the files that both commands take."""
+    options = [*map(_declared_option, names), *_SHARED_OPTIONS]
+
+    def add_to(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return add_to
 
 
 @click.command()
@@ -94,33 +102,8 @@ def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
     help="Known weights: a file, or a set from `healthweights references`. Without, only a ranking.",
 )
 @click.option("--equivalence", metavar="FILE", help="Population health equivalence answers.")
-@_shared_options
-@click.option("--min-seconds", type=float, default=0, help="Exclude respondents whose times add up to less.")
-@click.option(
-    "--min-median-seconds",
-    type=float,
-    default=0,
-    help="Exclude respondents whose median time per pair is less. A pause does not defeat this.",
-)
-@click.option("--drop-patterns", is_flag=True, help="Exclude straight-lining and alternation.")
-@click.option("--keep-repeats", is_flag=True, help="Keep test-retest repeats in the fit.")
-@click.option(
-    "--by", multiple=True, metavar="COLUMN", help="Refit for each level of this attribute. Repeatable."
-)
-@click.option(
-    "--merge",
-    nargs=3,
-    multiple=True,
-    metavar="COLUMN LEVEL NAME",
-    help="Count this level under that name, as in: gender F Female. Repeatable.",
-)
-@click.option(
-    "--cohort", "only_cohorts", multiple=True, metavar="NAME", help="Analyse only this cohort. Repeatable."
-)
-@click.option("--reference-state", metavar="NAME", help="The state that published intervals hold fixed.")
+@_with_options(OPTIONS)
 @click.option("--population", metavar="FILE", help="Population shares to test the sample against.")
-@click.option("--rake", is_flag=True, help="Weight the respondents to the population shares.")
-@click.option("--trim", type=float, metavar="TIMES", help="Limit raking weights to this many times the mean.")
 @click.option("--cases", metavar="FILE", help="Cases per state, for the years lived with disability.")
 @click.option(
     "--labels", metavar="FILE", help="What the report calls attributes and levels, and their order."
@@ -137,13 +120,13 @@ def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
 def analyse(comparisons: str, **options: Any) -> None:
     """Estimate weights from paired comparisons, and print them as CSV."""
     _reuse_freed_memory()
-    settings = _settings(options, "robust")
+    settings = _settings(options)
     if options["equivalence"] and settings.method != "equivalence":
         if options["anchors"]:
             click.echo("Warning: --equivalence is used only with --method equivalence.", err=True)
         elif _is_left_at_default("method"):
             # With no anchors, the equivalence answers are the only way to weights.
-            settings = _settings(options | {"method": "equivalence"}, "robust")
+            settings = replace(settings, method="equivalence")
     inputs = _inputs("comparisons", comparisons, options)
     estimate = inputs.analyse(settings, options["choices"] or (), show_progress)
     _deliver(estimate, inputs, options["out"])
@@ -154,19 +137,21 @@ def analyse(comparisons: str, **options: Any) -> None:
 @click.option(
     "--anchors", metavar="FILE_OR_SET", required=True, help="Known weights: a file, or a built-in set."
 )
-@_shared_options
+@_with_options(name for name, option in OPTIONS.items() if option.is_about_anchoring)
 def anchor(coefficients: str, **options: Any) -> None:
-    """Turn probit coefficients into weights, and print them as CSV."""
+    """Turn probit coefficients into weights, and print them as CSV.
+
+    Without an se column, the intervals are analytic.
+    """
     from analysis.pipeline.steps import anchor_coefficients
     from analysis.tables.reading.reader import read_table
     from analysis.tables.weights import COEFFICIENTS, parse_coefficients
 
     inputs = _inputs("coefficients", coefficients, options)
     table = parse_coefficients(read_table(inputs.main, COEFFICIENTS))
-    if table.errors is None:
-        settings = _settings(options, "analytic")
-    else:
-        settings = _settings(options, "robust")
+    settings = _settings(options)
+    if table.errors is None and _is_left_at_default("intervals"):
+        settings = replace(settings, intervals="analytic")
     estimate = anchor_coefficients(table, inputs.anchor_set(), settings)
     _deliver(estimate, inputs, options["out"])
 
@@ -188,13 +173,8 @@ def _reuse_freed_memory() -> None:
     mallopt(_M_ARENA_MAX, 1)
 
 
-def _settings(options: dict[str, Any], default_intervals: str) -> Settings:
-    given = {}
-    for field in fields(Settings):
-        if field.name in options:  # `anchor` has fewer options than `analyse`
-            given[field.name] = options[field.name]
-    given["intervals"] = options["intervals"] or default_intervals
-    return Settings(**given)
+def _settings(options: dict[str, Any]) -> Settings:
+    return Settings(**{name: options[name] for name in OPTIONS if name in options})  # `anchor` has fewer
 
 
 def _inputs(main_role: str, main: str, options: dict[str, Any]) -> "Inputs":

@@ -20,7 +20,7 @@ def files(tmp_path):
         ("comparisons.csv --anchors nowhere.csv", "no file or reference set “nowhere.csv”"),
         ("comparisons.csv --anchors wuhan-2023", "0 anchors matched"),
         ("anchors.csv --anchors anchors.csv", "has no column “first”"),
-        ("comparisons.csv --anchors anchors.csv --span nan", "The span must"),
+        ("comparisons.csv --anchors anchors.csv --span nan", "The loess span must"),
         ("comparisons.csv --anchors anchors.csv --column first=Left", "no column “Left”"),
         ("comparisons.csv --anchors anchors.csv --encoding klingon", "not an encoding"),
         ("comparisons.csv --anchors anchors.csv --min-seconds 9", "seconds column"),
