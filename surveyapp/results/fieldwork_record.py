@@ -23,7 +23,6 @@ from surveyapp.fieldwork.declines import declines_by_cohort
 from surveyapp.fieldwork.models import DEALT_SOURCES, GONE, UNCONSENTED, Respondent, RespondentSource
 from surveyapp.results.fieldwork_translations import translations_of
 from surveyapp.results.freshness import respondents_in
-from surveyapp.results.groups import cohort_labels
 from surveyapp.results.models import Run
 from surveyapp.results.options import RunOptions
 from surveyapp.studies.catalog import LANGUAGES
@@ -110,7 +109,7 @@ class _Recorder:
     def _cohorts(self, answered: set[str]) -> list[CohortRecord]:
         tallies = self._tallies(answered)
         declines = declines_by_cohort(self.study)
-        labels = cohort_labels(self.definition)
+        labels = self.definition.cohort_labels
         records = []
         for cohort in self.definition.cohorts:
             if self.options.cohorts and cohort.key not in self.options.cohorts:

@@ -1,11 +1,9 @@
 """The groups that a run can choose, compare and merge."""
 
-from collections import Counter
-
 from django.conf.locale import LANG_INFO
 from django.db.models.fields.json import KeyTextTransform
 
-from analysis.names import header_key, name_key, tidy
+from analysis.names import header_key, name_key
 from surveyapp.fieldwork.importing.attributes import imported_attributes
 from surveyapp.fieldwork.models import RespondentSource
 from surveyapp.fieldwork.quality import real_respondents
@@ -17,22 +15,10 @@ from surveyapp.studies.versions import current
 MAX_MERGED_LEVELS = 40
 
 
-def cohort_labels(definition: Definition) -> dict[str, str]:
-    """Each cohort's name by its key. Namesakes get their key too, or they would count as one."""
-    uses = Counter(name_key(cohort.name) for cohort in definition.cohorts)
-    labels = {}
-    for cohort in definition.cohorts:
-        label = tidy(cohort.name)
-        if uses[name_key(cohort.name)] > 1:
-            label += f" ({cohort.key})"
-        labels[cohort.key] = label
-    return labels
-
-
 def label_rows(definition: Definition) -> list[tuple[object, ...]]:
     """The labels table: cohorts' and languages' names, and each question's levels in the order asked."""
     rows: list[tuple[object, ...]] = []
-    for key, label in cohort_labels(definition).items():
+    for key, label in definition.cohort_labels.items():
         rows.append(("cohort", key, label))
     for code in dict.fromkeys([*definition.languages, *SHIPPED_LANGUAGES]):
         rows.append(("language", code, str(LANG_INFO[code]["name"])))
@@ -69,7 +55,7 @@ def mergeable_levels(study: Study, definition: Definition) -> dict[str, dict[str
         found = [str(value) for value in values[: MAX_MERGED_LEVELS + 2] if value not in (None, "")]
         levels.setdefault(name, []).extend(sorted(found))
 
-    labels = {"cohort": cohort_labels(definition)}
+    labels = {"cohort": definition.cohort_labels}
     for attribute, names in levels.items():
         distinct: dict[str, str] = {}
         for name in names:

@@ -19,7 +19,7 @@ from surveyapp.jobs.models import Job
 from surveyapp.jobs.queue import enqueue
 from surveyapp.jobs.running import Attempt
 from surveyapp.results.freshness import changes_since, input_digests, respondents_in
-from surveyapp.results.groups import cohort_labels, languages_of
+from surveyapp.results.groups import languages_of
 from surveyapp.results.models import Refresh, Run
 from surveyapp.results.options import RunOptions, default_options
 from surveyapp.results.tables import StudyTables
@@ -82,7 +82,7 @@ def start_run(study: Study, actor: object, options: RunOptions) -> Run:
 
 def _for_its_cohorts(study: Study, options: RunOptions) -> RunOptions:
     """With today's names of the cohorts, and without a comparison of one cohort with itself."""
-    labels = cohort_labels(current(study))
+    labels = current(study).cohort_labels
     by = options.by
     if len(options.cohorts or labels) == 1:
         by = [attribute for attribute in by if attribute != "cohort"]

@@ -11,7 +11,7 @@ from surveyapp.dashboard.fieldwork.forms import QualityForm
 from surveyapp.dashboard.forms import Details, Form, radios, same, side_by_side, tick, ticks
 from surveyapp.dashboard.results.merging import MergeBoxes
 from surveyapp.fieldwork.importing.attributes import imported_attributes
-from surveyapp.results.groups import cohort_labels, languages_of, mergeable_levels
+from surveyapp.results.groups import languages_of, mergeable_levels
 from surveyapp.results.options import OWN_ANCHORS, RunOptions
 from surveyapp.studies.definition import Quality
 from surveyapp.studies.group_labels import question_labels
@@ -84,7 +84,7 @@ class RunForm(QualityForm):
         self.fields["left_out_anchors"] = ticks("Leave out these anchors", same(anchored))
 
         self.fields["cohorts"] = ticks(
-            "Only these cohorts", cohort_labels(definition).items(), "With none ticked, the run takes all."
+            "Only these cohorts", definition.cohort_labels.items(), "With none ticked, the run takes all."
         )
         labels = question_labels(definition)
         self._merging = MergeBoxes(self, mergeable_levels(study, definition), options.merge, labels)

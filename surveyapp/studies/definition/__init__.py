@@ -1,9 +1,11 @@
 """Everything that defines a study, as one validated document. The study file is this document."""
 
+from surveyapp.studies.definition.analysis_plan import OWN_ANCHORS, AnalysisPlan
 from surveyapp.studies.definition.base import MAX_TEXT, SettingError, StrictModel, printable
 from surveyapp.studies.definition.cohorts import OUTCOMES, Cohort, Panel, Quota
 from surveyapp.studies.definition.conduct import MAX_ABOUT_TEXT, MAX_MEDIAN_SECONDS, Quality
 from surveyapp.studies.definition.design import MAX_PAIRS, Design, Plan
+from surveyapp.studies.definition.groups import Group, group_called
 from surveyapp.studies.definition.questions import REFUSED, Question, is_reserved
 from surveyapp.studies.definition.states import Anchor, State, StudyCases
 from surveyapp.studies.definition.study import UNKNOWN_ORIGINAL, BackTranslation, Definition, parse_definition
@@ -14,13 +16,16 @@ __all__ = [
     "MAX_PAIRS",
     "MAX_TEXT",
     "OUTCOMES",
+    "OWN_ANCHORS",
     "REFUSED",
     "UNKNOWN_ORIGINAL",
+    "AnalysisPlan",
     "Anchor",
     "BackTranslation",
     "Cohort",
     "Definition",
     "Design",
+    "Group",
     "Panel",
     "Plan",
     "Quality",
@@ -30,6 +35,7 @@ __all__ = [
     "State",
     "StrictModel",
     "StudyCases",
+    "group_called",
     "is_reserved",
     "parse_definition",
     "printable",

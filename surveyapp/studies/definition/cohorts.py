@@ -69,6 +69,8 @@ class Panel(StrictModel):
 class Cohort(StrictModel):
     key: str = Field(pattern="^[a-z0-9][a-z0-9-]{0,39}$")
     name: Label
+    group: Short = ""  # the name under which it is compared, which cohorts of one population share
+    target: int | None = Field(None, ge=2, le=1_000_000)  # usable respondents
     language: str = "en"  # for those who prefer none of the others
     other_languages: list[str] = Field([], max_length=30)
     access: Literal["link", "invitation", "interviewer"] = "link"

@@ -12,6 +12,7 @@ Path = tuple[str, ...]
 
 _NAMED_BY = {"states": "name", "anchors": "state", "questions": "key", "cohorts": "key"}
 _SUBJECTS = {
+    "analysis": "the analysis plan",
     "design": "the questionnaire",
     "quality": "the quality rules",
     "schedule": "the dates",

@@ -14,10 +14,11 @@ from pydantic import (
 )
 
 from analysis.design.questionnaire import PairDesign, RepeatPlan
-from analysis.errors import listing, quote
+from analysis.errors import InputError, listing, quote
 from analysis.limits import MAX_STATES
 from analysis.names import StateNames, name_key
 from surveyapp.studies.catalog import LANGUAGES
+from surveyapp.studies.definition.analysis_plan import AnalysisPlan
 from surveyapp.studies.definition.base import (
     Label,
     SettingError,
@@ -30,6 +31,7 @@ from surveyapp.studies.definition.base import (
 from surveyapp.studies.definition.cohorts import Cohort
 from surveyapp.studies.definition.conduct import About, Quality, Schedule
 from surveyapp.studies.definition.design import Design, Plan
+from surveyapp.studies.definition.groups import Group, cohort_labels, group_called, groups_of
 from surveyapp.studies.definition.questions import Question
 from surveyapp.studies.definition.states import Anchor, State, StudyCases
 
@@ -61,6 +63,7 @@ class Definition(StrictModel):
     about: About = About()
     population: dict[Label, dict[Label, Annotated[float, Field(gt=0, le=1)]]] = {}
     method: Literal["loess", "monotone"] = "loess"  # what a new run and the planner start with
+    analysis: AnalysisPlan | None = None  # None until somebody has chosen one
     plan: Plan = Plan()
     cases: StudyCases = StudyCases()
     population_cohorts: list[Text] = []  # the keys of those that the shares describe; none means all
@@ -102,7 +105,37 @@ class Definition(StrictModel):
                 f"the population shares apply to the cohort {quote(key)}, so the study has to have it. "
                 "To remove it, first untick it under Questions, Population shares",
             )
+        if self.analysis:
+            self._check_analysis(self.analysis)
         return self
+
+    def _check_analysis(self, plan: AnalysisPlan) -> None:
+        try:
+            plan.settings()
+        except InputError as error:
+            raise SettingError(f"in the analysis plan: {str(error).removesuffix('.')}") from error
+        way_out = "first choose otherwise under Results, Analysis plan"
+        for key in plan.cohorts:
+            require(
+                self.cohort(key),
+                f"the analysis plan takes the cohort {quote(key)}, so the study has to have it. "
+                f"To remove it, {way_out}",
+            )
+        if plan.primary is None:
+            return
+        primary = group_called(self.groups, plan.primary)
+        if primary is None:
+            raise SettingError(
+                f"the analysis plan's primary group is {quote(plan.primary)}, but the study's groups "
+                f"would be {listing([group.name for group in self.groups])}. To remove that one, {way_out}",
+                "primary",
+            )
+        require(
+            not plan.cohorts or set(primary.keys) & set(plan.cohorts),
+            f"the analysis plan leaves out every cohort of its primary group, {quote(primary.name)}",
+            "primary",
+            "cohorts",
+        )
 
     def _check_state_names(self) -> None:
         design = self.design
@@ -154,6 +187,14 @@ class Definition(StrictModel):
         for cohort in self.cohorts:
             offered.update(cohort.languages)
         return [language for language in self.languages if language in offered]
+
+    @cached_property
+    def cohort_labels(self) -> dict[str, str]:
+        return cohort_labels(self.cohorts)
+
+    @cached_property
+    def groups(self) -> list[Group]:
+        return groups_of(self.cohorts)
 
     @cached_property
     def state_numbers(self) -> dict[str, int]:

@@ -69,7 +69,7 @@ cases.noticed_by(
     "test_quality_rules_label_and_delete_nothing", "Quality.min_seconds", "Quality.drop_patterns"
 )
 cases.noticed_by("test_the_survey_catches_someone_who_paused_once", "Quality.min_median_seconds")
-cases.notices("Cohort.shared_device")  # PENDING
+cases.noticed_by("test_a_shared_device_s_browser_speaks_for_nobody", "Cohort.shared_device")
 
 
 def settings_in(annotation):

@@ -1,0 +1,23 @@
+"""The analysis that gives the study's result. Its exclusions are the study's quality rules."""
+
+from analysis.estimation.settings import CHOICES, Choices, Settings
+from surveyapp.studies.definition.base import StrictModel
+
+OWN_ANCHORS = "study"
+
+
+class AnalysisPlan(StrictModel, Choices):
+    """The primary group goes by its name, or by the key of one of its cohorts."""
+
+    method: str = ""  # unless given: the study's own, where it has the anchors for that
+    cohorts: tuple[str, ...] = ()  # their keys; none means all
+    anchors: str = OWN_ANCHORS  # or a reference set's key, matched by name
+    left_out_anchors: tuple[str, ...] = ()
+    references: tuple[str, ...] = ()
+
+    def settings(self) -> Settings:
+        """Raises `InputError` for a choice that no run would take."""
+        chosen = {name: getattr(self, name) for name in CHOICES}
+        if not self.method:
+            del chosen["method"]
+        return Settings(**chosen)
