@@ -14,7 +14,6 @@ from analysis.comparison.subgroups import find_attribute
 from analysis.errors import InputError, counted, listing, quote
 from analysis.names import header_key, name_key
 from analysis.quality.sample import Sample
-from analysis.tables.comparisons import Comparisons
 from analysis.tables.population import Population, Shares
 
 _COLUMNS = [
@@ -34,12 +33,12 @@ class PopulationTest:
     notes: list[str]
 
 
-def members_of(data: Comparisons, population: Population) -> np.ndarray:
+def members_of(sample: Sample, population: Population) -> np.ndarray:
     """A mask of the respondents whom the population's shares describe."""
     if not population.cohorts:
-        return np.ones(len(data.respondents), bool)
-    if "cohort" in map(header_key, data.attributes):
-        return in_cohorts(data, population.cohorts)
+        return sample.in_primary
+    if "cohort" in map(header_key, sample.data.attributes):
+        return in_cohorts(sample.data, population.cohorts)
     raise InputError(
         f"The population shares apply to the cohorts {listing(population.cohorts)}, but the answers have no "
         "column “cohort” with one value for each respondent."
@@ -56,10 +55,18 @@ def named_cohorts(populations: Sequence[Population]) -> list[str]:
 def absent_cohorts(sample: Sample, populations: Sequence[Population]) -> list[str]:
     absent = []
     for name in named_cohorts(populations):
-        members = members_of(sample.data, Population({}, (name,)))
+        members = members_of(sample, Population({}, (name,)))
         if not (members & sample.included).any():
             absent.append(name)
     return absent
+
+
+def covered_by(sample: Sample, population: Population, name: str) -> np.ndarray:
+    """A mask of the members whose answer has a share. Raises `InputError` if nobody has that attribute."""
+    values = sample.data.attributes[find_attribute(sample.data, name)]
+    listed = set(map(name_key, population.shares[name]))
+    having = [value for value in set(values) if name_key(value) in listed]
+    return members_of(sample, population) & np.isin(values, having)
 
 
 def cohorts_column(population: Population) -> dict[str, str]:
@@ -73,9 +80,9 @@ def compare_with_populations(sample: Sample, populations: Sequence[Population]) 
     """Each population against its own included respondents, unweighted."""
     rows = []
     notes = []
-    untested = sample.included
+    untested = sample.fitted
     for population in populations:
-        members = sample.included & members_of(sample.data, population)
+        members = sample.included & members_of(sample, population)
         untested = untested & ~members
         table, own_notes = against_population(sample, population.shares, members)
         notes += own_notes

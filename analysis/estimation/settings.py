@@ -27,6 +27,11 @@ INTERVALS = {
     "published": "Published: as in the papers, and wider than needed.",
     "analytic": "Analytic: the anchoring curve’s error alone.",
 }
+WITHOUT_SHARE = {
+    "keep": "Keep those respondents, at their share of the sample.",
+    "exclude": "Exclude them, as outside the population.",
+    "refuse": "Stop the run, and name the answer.",
+}
 MIN_DRAWS = 20
 
 Merge = tuple[str, str, str]  # an attribute, one of its levels, and the name that this counts under
@@ -186,6 +191,15 @@ class Choices:
             least=1,
             is_least_allowed=False,
             metavar="TIMES",
+        ),
+    )
+    without_share: str = field(
+        default="refuse",
+        metadata=_offered(
+            str,
+            "choice for levels without a share",
+            label="When raking meets an answer with no population share, or a share of 0",
+            choices=WITHOUT_SHARE,
         ),
     )
 

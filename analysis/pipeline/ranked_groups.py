@@ -30,7 +30,11 @@ class RankedGroups:
 def add_ranked_groups(ranking: Ranking, sample: Sample) -> None:
     attributes = [find_attribute(sample.data, name) for name in ranking.settings.by]
     for attribute in dict.fromkeys(attributes):
-        groups, cautions = _refit(sample, ranking.scale, attribute)
+        if sample.primary is not None and attribute == attributes[0]:
+            everyone = fit_probit(*sample.answers(sample.included), clustered=False)
+            groups, cautions = _refit(sample, everyone, attribute)
+        else:
+            groups, cautions = _refit(sample.of_primary(), ranking.scale, attribute)
         ranking.groups.append(groups)
         ranking.warn(*[replace(caution, names=(attribute,)) for caution in cautions])
         ranking.summary.setdefault("subgroups", {})[attribute] = {

@@ -124,7 +124,7 @@ def _raked_anew(estimate: Estimate, sample: Sample, respondents: np.ndarray) -> 
         return sample
     from analysis.comparison.weighting import rake_sample  # on demand, as it loads pandas
 
-    other = rake_sample(sample, respondents, sample.populations, estimate.settings.trim)
+    other = rake_sample(sample, respondents, sample.populations, estimate.settings)
     return replace(sample, weights=other.weights)
 
 
@@ -146,8 +146,8 @@ def _curve(estimate: Estimate, scale: Scale, settings: Settings) -> np.ndarray:
 
 def _other_samples(sample: Sample, poor_fit: np.ndarray | None) -> list[tuple[str, Sample, np.ndarray]]:
     data = sample.data
-    included = sample.included
-    by_rule = np.isin(sample.reasons, [*AUTOMATIC_REASONS, "failed_attention"])
+    included = sample.fitted
+    by_rule = np.isin(sample.reasons, [*AUTOMATIC_REASONS, "failed_attention"]) & sample.in_primary
     masks = {
         "Nobody excluded by a quality rule": included | by_rule,
         "Straight-lining and alternation excluded": included & (np.array(answer_patterns(data)) == ""),

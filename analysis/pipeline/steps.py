@@ -11,10 +11,11 @@ from threadpoolctl import threadpool_limits
 
 from analysis.cautions import Caution, input_notes
 from analysis.errors import InputError, counted, listing
-from analysis.estimation.anchors import match_anchors
+from analysis.estimation.anchors import Anchors, match_anchors
 from analysis.estimation.flags import FEW_RESPONDENTS
 from analysis.estimation.probit import Answers, Scale, fit_probit
 from analysis.estimation.settings import Settings
+from analysis.names import header_key, tidy
 from analysis.pipeline.checks.running import run_checks
 from analysis.pipeline.checks.signs import check_signs
 from analysis.pipeline.estimate import Estimate
@@ -51,9 +52,18 @@ def analyse(
     _require_source_of_anchors(reference, equivalence, settings)
     data = _regrouped(data, settings)
     reasons = label_respondents(data, settings)
-    sample = Sample(data, reasons, Repeats(data), settings.keep_repeats, labels=labels or Labels())
-    _require_respondents(sample)
+    labels = replace(labels or Labels(), groups=_cohort_groups(settings))
+    sample = Sample(data, reasons, Repeats(data), settings.keep_repeats, labels=labels)
+    if settings.primary is not None:
+        from analysis.pipeline.primary import with_primary  # on demand, as it loads pandas
+
+        sample, settings = with_primary(sample, settings)
     populations = _with_merged_levels(populations, settings)
+    if settings.rake and settings.without_share == "exclude":
+        from analysis.comparison.weighting import without_those_unshared
+
+        sample = without_those_unshared(sample, populations)
+    _require_respondents(sample)
     if settings.rake:
         estimate = _estimate_raked(sample, populations, reference, settings, equivalence, progress)
     else:
@@ -99,7 +109,7 @@ def _raked(
 
     if not populations:
         raise InputError("Raking needs population shares (--population).")
-    weighting = rake_sample(sample, sample.included, populations, settings.trim)
+    weighting = rake_sample(sample, sample.included, populations, settings)
     if equivalence is not None:
         own_weight = dict(zip(sample.data.respondents, weighting.weights, strict=True))
         # Someone who compared no pairs has no attributes to be raked by.
@@ -118,7 +128,7 @@ def _estimate(
     with threadpool_limits(1, "blas"):
         run_checks(estimate)
         if settings.by:
-            _add_subgroups(estimate, sample, progress)
+            _add_subgroups(estimate, sample, reference, progress)
     if sample.data.is_simulated:
         estimate.columns["source"] = ["simulated"] * len(estimate.scale.states)
     return estimate
@@ -132,17 +142,17 @@ def _fit(
     progress: Progress,
 ) -> Estimate:
     data = sample.data
-    states, answers = sample.answers(sample.included)
+    states, answers = sample.answers(sample.fitted)
     notes = [*input_notes(data.notes), *_sample_warnings(sample, states, settings)]
 
     # More threads slow down matrices this small, and would make the last digits depend on the machine.
     with threadpool_limits(1, "blas"):
         progress(0.1, f"Fitting the probit model to {len(answers.first):,} answers")
-        scale = fit_probit(states, answers, clustered=data.can_cluster(sample.included))
+        scale = fit_probit(states, answers, clustered=data.can_cluster(sample.fitted))
         estimate: Estimate
         if equivalence is not None and settings.method == "equivalence":
             progress(0.25, _ANCHORING)
-            estimate = _estimate_from_equivalence(scale, from_included(equivalence, sample), settings, notes)
+            estimate = _estimate_from_equivalence(scale, from_fitted(equivalence, sample), settings, notes)
         elif reference is None:
             estimate = rank(scale, settings, notes)
         else:
@@ -152,6 +162,10 @@ def _fit(
     estimate.columns["comparisons"] = np.bincount(np.concatenate([answers.first, answers.second]))
     estimate.summary |= _sample_summary(sample, answers)
     estimate.summary |= _regrouping_summary(data, settings)
+    if settings.primary is not None:
+        from analysis.pipeline.primary import primary_summary
+
+        estimate.summary["primary"] = primary_summary(sample, settings.primary)
     return estimate
 
 
@@ -173,11 +187,11 @@ def anchor_coefficients(coefficients: Coefficients, reference: WeightSet, settin
     return estimate
 
 
-def from_included(answers: pd.DataFrame, sample: Sample) -> pd.DataFrame:
-    """Other questions' answers, without those of respondents whose comparisons are excluded."""
+def from_fitted(answers: pd.DataFrame, sample: Sample) -> pd.DataFrame:
+    """Other questions' answers, without those of respondents whose comparisons are not in the fit."""
     if "respondent" not in answers:
         return answers
-    excluded = np.array(sample.data.respondents, dtype=object)[~sample.included]
+    excluded = np.array(sample.data.respondents, dtype=object)[~sample.fitted]
     return answers[~answers["respondent"].isin(excluded)]
 
 
@@ -190,6 +204,14 @@ def _regrouped(data: Comparisons, settings: Settings) -> Comparisons:
     if settings.only_cohorts:
         data = keep_cohorts(data, settings.only_cohorts)
     return data
+
+
+def _cohort_groups(settings: Settings) -> dict[str, str]:
+    groups: dict[str, str] = {}
+    for attribute, level, name in settings.merge:
+        if header_key(attribute) == "cohort":
+            groups.setdefault(tidy(name), level)
+    return groups
 
 
 def _with_merged_levels(populations: Sequence[Population], settings: Settings) -> Sequence[Population]:
@@ -211,7 +233,9 @@ def _regrouping_summary(data: Comparisons, settings: Settings) -> dict[str, Any]
     return summary
 
 
-def _add_subgroups(estimate: Estimate, sample: Sample, progress: Progress) -> None:
+def _add_subgroups(
+    estimate: Estimate, sample: Sample, reference: WeightSet | None, progress: Progress
+) -> None:
     # On demand, as below: pandas and statsmodels take longer to import than a plain analysis to run.
     from analysis.comparison.subgroups import compare_subgroups, find_attribute
     from analysis.pipeline.ranked_groups import add_ranked_groups
@@ -221,7 +245,15 @@ def _add_subgroups(estimate: Estimate, sample: Sample, progress: Progress) -> No
         return
     for attribute in dict.fromkeys([find_attribute(sample.data, name) for name in estimate.settings.by]):
         progress(0.35, f"Refitting by {attribute}")
-        groups = compare_subgroups(sample, estimate.scale, estimate.anchors, estimate.settings, attribute)
+        settings = estimate.settings
+        if settings.primary is not None and attribute == settings.by[0]:
+            scale, anchors = _of_all_groups(estimate, sample, reference)
+            groups = compare_subgroups(sample, scale, anchors, settings, attribute)
+        else:
+            settings = replace(settings, primary=None)
+            groups = compare_subgroups(
+                sample.of_primary(), estimate.scale, estimate.anchors, settings, attribute
+            )
         estimate.subgroups.append(groups)
         estimate.warn(*groups.cautions)
         estimate.summary.setdefault("subgroups", {})[attribute] = {
@@ -234,6 +266,16 @@ def _add_subgroups(estimate: Estimate, sample: Sample, progress: Progress) -> No
             rows = rows.set_index("state").reindex(estimate.scale.states)
             for column in ("weight", "lower", "upper"):
                 estimate.columns[f"{column}[{attribute}={level}]"] = rows[column].to_numpy()
+
+
+def _of_all_groups(estimate: Estimate, sample: Sample, reference: WeightSet | None) -> tuple[Scale, Anchors]:
+    """The scale on which the groups meet. Its weights are not reported."""
+    states, answers = sample.answers(sample.included)
+    scale = fit_probit(states, answers, clustered=sample.data.can_cluster(sample.included))
+    method = estimate.settings.method
+    if reference is None or method == "equivalence":
+        return scale, estimate.anchors.moved(estimate.scale.states, states)
+    return scale, match_anchors(reference, states, needs_logit=method != "two-point")
 
 
 def _estimate_from_equivalence(
@@ -268,13 +310,14 @@ def _require_source_of_anchors(
 
 
 def _require_respondents(sample: Sample) -> None:
-    if sample.included.any():
+    if sample.fitted.any():
         return
     causes = []
-    for reason, count in count_respondents(sample.reasons)["excluded"].items():
+    for reason, count in count_respondents(sample.reasons[sample.in_primary])["excluded"].items():
         if count:
             causes.append(f"{reason_label(reason).lower()}: {count:,}")
-    raise InputError(f"Every respondent is excluded ({', '.join(causes)}), so there is nothing to analyse.")
+    who = "Every respondent" if sample.primary is None else "Every respondent of the primary group"
+    raise InputError(f"{who} is excluded ({', '.join(causes)}), so there is nothing to analyse.")
 
 
 def _sample_summary(sample: Sample, fitted: Answers) -> dict[str, Any]:
@@ -305,9 +348,10 @@ def _sample_warnings(sample: Sample, states: list[str], settings: Settings) -> l
         warnings.append(Caution("simulated", "run", text, "Do not report the weights as findings."))
     unseen = sorted(set(data.states) - set(states))
     if unseen:
-        text = f"No included respondent judged {listing(unseen)}, so there is no weight for them."
+        who = "included respondent" if sample.primary is None else "included respondent of the primary group"
+        text = f"No {who} judged {listing(unseen)}, so there is no weight for them."
         warnings.append(Caution("not_judged", "state", text, names=tuple(unseen)))
-    included = int(sample.included.sum())
+    included = int(sample.fitted.sum())
     if data.has_respondents and included < FEW_RESPONDENTS:
         text = (
             f"With only {counted(included, 'respondent')}, "

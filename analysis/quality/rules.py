@@ -12,6 +12,7 @@ REASON_LABELS = {
     "alternating": "Alternated between sides",
     "failed_attention": "Failed the attention check",
     "over_quota": "Finished after their quota had filled",
+    "outside_population": "Gave an answer that has no share in the population",
     "manual": "Excluded by a researcher",
     "marked": "Marked as excluded in the file",
 }

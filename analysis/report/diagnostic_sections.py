@@ -73,8 +73,7 @@ def _uncertainty(estimate: Estimate) -> Section:
         f"For the typical state, {typical:.0%} of the variance comes from the respondents and "
         f"{1 - typical:.0%} from the anchors."
     ]
-    included = estimate.summary.get("respondents", {}).get("included")  # None for given coefficients
-    has_few_respondents = included is not None and included < FEW_RESPONDENTS
+    has_few_respondents = estimate.sample is not None and estimate.sample.fitted.sum() < FEW_RESPONDENTS
     if typical > 0.5 or has_few_respondents:
         section.advice = "More respondents would narrow the intervals most."
     else:

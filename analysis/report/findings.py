@@ -18,7 +18,7 @@ from analysis.names import StateNames, with_nearest
 from analysis.pipeline.checks.severity import check_severity_order
 from analysis.pipeline.estimate import Estimate
 from analysis.pipeline.ranking import Ranking
-from analysis.pipeline.steps import from_included
+from analysis.pipeline.steps import from_fitted
 from analysis.progress import Progress, no_progress
 from analysis.report import comparison_sections, main_sections
 from analysis.report.burden_sections import burden_sections, burden_summary
@@ -238,7 +238,7 @@ def _ratings(estimate: Estimate, context: Context) -> list[Section]:
     if context.scale is not None:
         answers = context.scale
         if estimate.sample is not None:
-            answers = from_included(answers, estimate.sample)
+            answers = from_fitted(answers, estimate.sample)
         sections.append(comparison_sections.scale_section(answers))
     if context.delphi is not None:
         sections.append(comparison_sections.delphi_section(context.delphi))

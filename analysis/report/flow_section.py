@@ -22,6 +22,8 @@ def flow_section(estimate: Estimate, flows: Flows) -> Section:
 def answers_text(estimate: Estimate) -> str:
     answers = estimate.summary["answers"]
     text = f"{answers['fitted']:,} of {counted(answers['total'], 'answer')} entered the model."
+    if "primary" in estimate.summary:
+        text += " Those of the other groups entered the models of their own groups."
     if answers["skips"] or answers["ties"]:
         text += (
             f" Besides these, {counted(answers['skips'], 'skip')} and {counted(answers['ties'], 'tie')} were "

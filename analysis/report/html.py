@@ -7,7 +7,7 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from analysis.report.prose import BLANK, anchoring_facts
+from analysis.report.prose import BLANK, anchoring_facts, respondent_facts
 
 _INTERVAL = re.compile(r"\([\d.]+–[\d.]+\)")
 _CHAPTER_TITLES = {
@@ -48,9 +48,7 @@ def render_report(
 
 
 def _facts(summary: Mapping[str, Any]) -> str:
-    facts = []
-    if "respondents" in summary:
-        facts.append(f"{summary['respondents']['included']:,} included respondents")
+    facts = respondent_facts(summary)
     facts.append(f"{summary['states']} states")
     facts += anchoring_facts(summary)
     return " · ".join(facts)

@@ -122,6 +122,8 @@ def weights_section(estimate: Estimate) -> Section:
     for method in methods_beside(weights):
         tables.append(_second_method_table(estimate, weights, method))
     paragraphs = [*interval_meaning(estimate.settings), _spread(weights)]
+    if "primary" in estimate.summary:
+        table.caption += f". All are those of the primary group, {estimate.summary['primary']['label']}"
     return Section("weights", "Disability weights", paragraphs, tables)
 
 

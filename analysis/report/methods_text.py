@@ -2,7 +2,7 @@
 
 from importlib.metadata import version
 
-from analysis.errors import listing, quote
+from analysis.errors import counted, listing, quote
 from analysis.estimation.flags import FEW_RESPONDENTS
 from analysis.estimation.settings import Settings
 from analysis.pipeline.estimate import Estimate
@@ -88,7 +88,7 @@ def _ranking(estimate: Estimate) -> list[str]:
 
 def _probit(estimate: Estimate, sample: Sample) -> list[str]:
     summary = estimate.summary
-    clustered = sample.data.can_cluster(sample.included)
+    clustered = sample.data.can_cluster(sample.fitted)
     errors = "that treat answers as independent"
     if clustered:
         errors = "clustered by respondent"
@@ -96,6 +96,13 @@ def _probit(estimate: Estimate, sample: Sample) -> list[str]:
         f"We fitted a probit model without intercept to {summary['answers']['fitted']:,} paired comparisons "
         f"of {summary['states']} health states by maximum likelihood, with standard errors {errors}."
     ]
+    if "primary" in summary:
+        primary = summary["primary"]
+        sentences.append(
+            f"These were the answers of the primary group, {quote(primary['label'], 300)} "
+            f"({counted(primary['respondents'], 'respondent')}), whose results are reported unless another "
+            "group is named."
+        )
     unknown = summary["fitted_without"]
     if clustered and unknown["respondent"]:
         sentences.append(

@@ -38,6 +38,17 @@ def was(count: int) -> str:
     return f"{count:,} were"
 
 
+def respondent_facts(summary: Mapping[str, Any]) -> list[str]:
+    if "respondents" not in summary:
+        return []
+    facts = [f"{summary['respondents']['included']:,} included respondents"]
+    if "primary" in summary:
+        facts.append(
+            f"weights from the {summary['primary']['respondents']:,} in {summary['primary']['label']}"
+        )
+    return facts
+
+
 def anchoring_facts(summary: Mapping[str, Any]) -> list[str]:
     if not summary["anchors"]:
         return ["no anchors, so a ranking and no weights"]

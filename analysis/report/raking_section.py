@@ -65,6 +65,8 @@ def raking_sentences(estimate: Estimate, weighting: Weighting) -> list[str]:
     labels = labels_of(estimate)
     attributes = [labels.attribute(name) for name in figures["attributes"]]
     cohorts = [labels.level("cohort", key) for key in named_cohorts(weighting.populations)]
+    if not cohorts and "primary" in estimate.summary:
+        cohorts = [estimate.summary["primary"]["label"]]
     if cohorts:
         who = f"Respondents in {listing(cohorts, 50)}"
     sentences = [
@@ -76,6 +78,9 @@ def raking_sentences(estimate: Estimate, weighting: Weighting) -> list[str]:
         sentences.append(f"The {counted(others, 'respondent')} of other cohorts kept a weight of 1.")
     if (weighting.shares["level"] == NOT_GIVEN).any():
         sentences.append("Missing and refused values formed a level that kept its share of the sample.")
+    for caution in estimate.cautions:
+        if caution.kind in ("shares_cover_few", "without_respondents", "without_share"):
+            sentences.append(caution.text)
     if estimate.settings.trim is None:
         sentences.append("Respondents’ weights were not trimmed.")
     else:

@@ -19,6 +19,10 @@ def weights_text(estimate: Estimate) -> str:
         return "Without anchors, the analysis gives probit coefficients and no disability weights."
     new = weights[weights["anchor_weight"].isna()]
     sentences = []
+    if "primary" in estimate.summary:
+        sentences.append(
+            f"These are the weights of the primary group, {estimate.summary['primary']['label']}."
+        )
     if len(new) > _MOST_NAMED:
         sentences.append(f"The disability weights of the {len(new)} new states ranged {_range(new, True)}.")
     elif len(new):

@@ -15,7 +15,7 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from analysis.report.numbering import in_manuscript_order
-from analysis.report.prose import anchoring_facts
+from analysis.report.prose import anchoring_facts, respondent_facts
 from analysis.report.sections import Exhibit, Section, cell_text, header_text
 from analysis.report.workbook_text import LETTER_WIDTH, escaped, lines_needed, sheet_names, text_width
 
@@ -178,8 +178,7 @@ def _describe_run(sheet: _Sheet, title: str, summary: Mapping[str, Any], run: st
     facts = []
     if run:
         facts.append(run)
-    if "respondents" in summary:
-        facts.append(f"{summary['respondents']['included']:,} included respondents")
+    facts += respondent_facts(summary)
     facts.append(f"{summary['states']} states")
     facts += anchoring_facts(summary)
     facts.append(f"seed {summary['settings']['seed']}")

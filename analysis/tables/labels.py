@@ -20,22 +20,28 @@ LABELS = Layout(
 @dataclass(frozen=True)
 class Labels:
     attributes: dict[str, str] = field(default_factory=dict)  # by `header_key`
-    levels: dict[str, dict[str, str]] = field(
-        default_factory=dict
-    )  # by `header_key` and `name_key`, in order
+    # By `header_key` and `name_key`, in order.
+    levels: dict[str, dict[str, str]] = field(default_factory=dict)
+    groups: dict[str, str] = field(default_factory=dict)  # the name of merged cohorts: the first one's key
 
     def attribute(self, name: str) -> str:
         spaced = name.replace("_", " ")
         return self.attributes.get(header_key(name), spaced[:1].upper() + spaced[1:])
 
     def level(self, attribute: str, level: str) -> str:
+        if header_key(attribute) == "cohort" and level in self.groups:
+            return level  # “Public” is not the cohort whose key is “public”
         return self.levels.get(header_key(attribute), {}).get(name_key(level), level)
 
     def in_order(self, attribute: str, levels: Iterable[str]) -> list[str]:
         """As listed; then the others by the alphabet, and the blank last."""
         listed = self.levels.get(header_key(attribute), {})
         place = {key: at for at, key in enumerate(listed)}
-        return sorted(levels, key=lambda level: (place.get(name_key(level), len(place)), level == "", level))
+        if header_key(attribute) == "cohort":
+            place |= {
+                name_key(name): place.get(name_key(key), len(listed)) for name, key in self.groups.items()
+            }
+        return sorted(levels, key=lambda level: (place.get(name_key(level), len(listed)), level == "", level))
 
 
 def parse_labels(table: Table) -> Labels:

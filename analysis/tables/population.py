@@ -91,7 +91,9 @@ def _with_shares(reading: Reading, known: Levels) -> Table:
 def parse_populations(table: Table) -> list[Population]:
     """One population, or one for each set of cohorts that the `cohorts` column names."""
     values = table.convert("share", parse_small_number, float)
-    table.refuse(~(values > 0), "share", "a share above 0 is needed")  # `<= 0` would let empty cells pass
+    table.refuse(
+        ~(values >= 0), "share", "a share of 0 or more is needed"
+    )  # `< 0` would let empty cells pass
     for column in ("attribute", "level"):
         table.refuse(~table.columns[column].filled(), column, f"the {column} is missing")
     populations = []
@@ -142,5 +144,6 @@ def _shares(table: Table, rows: list[int], values: np.ndarray) -> Shares:
             if name_key(level) in map(name_key, levels):
                 raise table.error(index, "level", f"{quote(level)} is listed twice")
             levels[level] = float(values[index] / total)
-        shares[table.cell(own[0], "attribute")] = levels
+        # A share of 0 is no share: nobody can be weighted to it, or be expected in it.
+        shares[table.cell(own[0], "attribute")] = {level: share for level, share in levels.items() if share}
     return shares

@@ -237,6 +237,9 @@ def _deliver(estimate: "Estimate", inputs: "Inputs", out: Path | None) -> None:
     counts = estimate.summary.get("respondents")
     if counts:
         click.echo(_respondents_line(counts), err=True)
+    primary = estimate.summary.get("primary")
+    if primary:
+        click.echo(f"Primary group: {primary['label']}, with {primary['respondents']:,} of them", err=True)
     raking = estimate.summary.get("raking")
     if raking:
         size = f"effective sample size {raking['effective_size']:,.0f}"

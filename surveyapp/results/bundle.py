@@ -43,7 +43,7 @@ def write_bundle(run: Run, target: IO[bytes]) -> None:
         bundle.writestr("README.txt", _readme(run, summary, command))
         bundle.writestr("settings.json", json.dumps(settings, indent=2, ensure_ascii=False))
         bundle.writestr("settings.csv", csv_bytes(("setting", "value"), plain_settings))
-        if "raking" in summary:  # check.R rakes to the merged levels
+        if "raking" in summary or "primary" in summary:  # for check.R
             merges = summary["settings"]["merge"]
             bundle.writestr("merges.csv", csv_bytes(("attribute", "level", "name"), merges))
         bundle.writestr("check.R", Path(__file__).with_name("check.R").read_bytes())

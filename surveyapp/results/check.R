@@ -21,28 +21,43 @@ answers$a <- match(answers$first, states)
 answers$b <- match(answers$second, states)
 answers$won <- as.numeric(answers$choice == "first")
 
+key <- function(text) tolower(trimws(text))
+merged <- function(attribute, levels) {
+  merges <- read_text("merges.csv")
+  own <- merges[key(merges$attribute) == key(attribute), ]
+  at <- match(key(levels), key(own$level))
+  key(ifelse(is.na(at), levels, own$name[at]))
+}
+has_primary <- isTRUE(nzchar(setting$primary))
+is_primary <- function(rows) if (has_primary) merged("cohort", rows$cohort) == key(setting$primary) else rep(TRUE, nrow(rows))
+unfitted <- answers$respondent[!is_primary(answers)]
+
 raked <- identical(setting$rake, "true")
 weight_of <- function(respondent) rep(1, length(respondent))
 if (raked) {
-  key <- function(text) tolower(trimws(text))
-  merges <- read_text("merges.csv")
-  merged <- function(attribute, levels) {
-    own <- merges[key(merges$attribute) == key(attribute), ]
-    at <- match(key(levels), key(own$level))
-    key(ifelse(is.na(at), levels, own$name[at]))
-  }
   shares <- read_text("input/population.csv")
   cohorts <- strsplit(shares$cohorts[1], "; ")[[1]]
+  shares <- shares[as.numeric(shares$share) > 0, ]
   persons <- answers[!duplicated(answers$respondent), ]
-  inside <- !length(cohorts) | persons$cohort %in% cohorts
-  margins <- lapply(split(shares, shares$attribute), function(own) {
+  inside <- if (length(cohorts)) persons$cohort %in% cohorts else is_primary(persons)
+  attributes <- lapply(split(shares, shares$attribute), function(own) {
     attribute <- own$attribute[1]
-    target <- tapply(as.numeric(own$share), merged(attribute, own$level), sum)
-    column <- match(make.names(key(attribute)), key(names(persons)))
-    # Missing and refused values are a last level, which keeps its share of the sample.
-    level <- match(merged(attribute, persons[inside, column]), names(target), nomatch = length(target) + 1)
-    missing <- mean(level > length(target))
-    list(level = level, total = sum(inside) * c(target / sum(target) * (1 - missing), missing)[level])
+    given <- merged(attribute, persons[, match(make.names(key(attribute)), key(names(persons)))])
+    given[given %in% c("prefer not to say", "refused", "not asked")] <- ""
+    list(given = given, target = tapply(as.numeric(own$share), merged(attribute, own$level), sum))
+  })
+  if (identical(setting$without_share, "exclude")) {
+    unshared <- inside & Reduce(`|`, lapply(attributes, function(one) !one$given %in% c("", names(one$target))))
+    unfitted <- c(unfitted, persons$respondent[unshared])
+    inside <- inside & !unshared
+  }
+  margins <- lapply(attributes, function(one) {
+    level <- one$given[inside]
+    has_share <- level %in% names(one$target)
+    target <- one$target[names(one$target) %in% level]
+    # Missing and refused values are one level. It keeps its share of the sample, as does each level without a share.
+    own_size <- ave(rep(1, length(level)), level, FUN = sum)
+    list(level = level, total = ifelse(has_share, sum(has_share) * target[level] / sum(target), own_size))
   })
   w <- rep(1, sum(inside))
   for (round in 1:1000) {
@@ -57,6 +72,7 @@ if (raked) {
   listed <- read_text("results/respondent-weights.csv")
   compare("Raking weights", weight_of(listed$respondent), as.numeric(listed$raking_weight), 1e-5)
 }
+answers <- answers[!answers$respondent %in% unfitted, ]
 answers$w <- weight_of(answers$respondent)
 
 if (setting$keep_repeats != "true") {
@@ -113,7 +129,7 @@ if (setting$method == "none") {
 }
 
 if (setting$method == "equivalence") {
-  trades <- subset(read_text("input/equivalence.csv"), included == "true" & state %in% states)
+  trades <- subset(read_text("input/equivalence.csv"), included == "true" & state %in% states & !respondent %in% unfitted)
   trades$deaths <- trades$choice == "deaths"
   trades <- trades[ave(trades$deaths, trades$state, FUN = function(x) any(x) && !all(x)), ]
   named <- unique(trades$state)

@@ -22,9 +22,10 @@ def check_chance(estimate: Estimate) -> None:
 
 
 def check_sides(estimate: Estimate, sample: Sample) -> None:
-    if not sample.data.sides_known[sample.included].any():
+    assessed = sample.data.sides_known & sample.fitted
+    if not assessed.any():
         return
-    sides = side_preference(sample.fitted_answers(sample.data.sides_known), estimate.scale.beta)
+    sides = side_preference(sample.fitted_answers(assessed), estimate.scale.beta)
     estimate.checks.sides = sides
     estimate.summary["side_preference"] = vars(sides)
     if sides.p_value < _SIDE_LEVEL:
@@ -37,8 +38,8 @@ def check_sides(estimate: Estimate, sample: Sample) -> None:
 
 
 def check_respondents(estimate: Estimate, sample: Sample) -> None:
-    known = sample.data.respondent_known
-    assessed = int(known[sample.included].sum())
+    known = sample.data.respondent_known & sample.fitted  # another group may rightly answer otherwise
+    assessed = int(known.sum())
     if not assessed:
         return
     fit = person_fit(sample.fitted_answers(known), estimate.scale.beta, len(known))

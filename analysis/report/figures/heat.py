@@ -22,7 +22,7 @@ _COLOUR_BAR = 0.6
 
 def has_known_sides(estimate: Estimate) -> bool:
     assert estimate.sample is not None
-    return bool(estimate.sample.data.sides_known[estimate.sample.included].any())
+    return bool(estimate.sample.data.sides_known[estimate.sample.fitted].any())
 
 
 def choice_shares(estimate: Estimate, members: np.ndarray | None = None) -> tuple[list[str], np.ndarray]:
@@ -34,7 +34,7 @@ def choice_shares(estimate: Estimate, members: np.ndarray | None = None) -> tupl
     sample = estimate.sample
     states = estimate.scale.states
     if members is None:
-        members = sample.included
+        members = sample.fitted
     if has_known_sides(estimate):
         answers = sample.fitted_answers(members & sample.data.sides_known)
         cell = answers.first * len(states) + answers.second

@@ -24,7 +24,10 @@ _STATE_LABELS = FLAG_LABELS | {
     "sensitivity": "Depends on the settings",
     "severity_order": "Severity out of order",
 }
-_SECTION_OF = {"heavy_weights": "raking", "partly_raked": "raking", "population_cohort_absent": "sample"}
+_SECTION_OF = {
+    **dict.fromkeys(("heavy_weights", "partly_raked", "without_respondents", "without_share"), "raking"),
+    "population_cohort_absent": "sample",
+}
 
 
 @dataclass(frozen=True)

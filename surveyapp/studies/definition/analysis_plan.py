@@ -10,6 +10,7 @@ class AnalysisPlan(StrictModel, Choices):
     """The primary group goes by its name, or by the key of one of its cohorts."""
 
     method: str = ""  # unless given: the study's own, where it has the anchors for that
+    without_share: str = "keep"  # one rare answer must not stop a study's scheduled runs
     cohorts: tuple[str, ...] = ()  # their keys; none means all
     anchors: str = OWN_ANCHORS  # or a reference set's key, matched by name
     left_out_anchors: tuple[str, ...] = ()

@@ -61,7 +61,7 @@ class Definition(StrictModel):
     quality: Quality = Quality()
     schedule: Schedule = Schedule()
     about: About = About()
-    population: dict[Label, dict[Label, Annotated[float, Field(gt=0, le=1)]]] = {}
+    population: dict[Label, dict[Label, Annotated[float, Field(ge=0, le=1)]]] = {}
     method: Literal["loess", "monotone"] = "loess"  # what a new run and the planner start with
     analysis: AnalysisPlan | None = None  # None until somebody has chosen one
     plan: Plan = Plan()

@@ -160,6 +160,10 @@ def test_the_reference_state_has_no_error_of_its_own(caller):
     assert widths[0] < widths[1]
 
 
+cases.noticed_by("test_the_burden_is_that_of_the_primary_group", *options(FROM_ANSWERS, "primary"))
+cases.noticed_by(
+    "test_a_level_without_a_share_is_kept_excluded_or_refused", *options(FROM_ANSWERS, "without_share")
+)
 cases.noticed_by("test_merged_levels_equal_a_file_recoded_by_hand", *options(FROM_ANSWERS, "merge"))
 cases.noticed_by(
     "test_chosen_cohorts_equal_a_file_of_only_those", "analyse only_cohorts", "estimate_weights cohorts"
