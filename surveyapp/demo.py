@@ -18,13 +18,12 @@ from analysis.formats.source import Source
 from surveyapp.dashboard.accounts.users import DEMO_USERNAME, unlock
 from surveyapp.fieldwork.simulation import simulate_respondents
 from surveyapp.jobs.running import run_job
-from surveyapp.results.options import default_options
-from surveyapp.results.runs import latest_results, start_run
+from surveyapp.results.analysis_plan import result_of
+from surveyapp.results.runs import run_plan
 from surveyapp.studies.definition import Definition
 from surveyapp.studies.lifecycle import create_study, move_study
 from surveyapp.studies.models import Study
 from surveyapp.studies.studyfile import read_study_file
-from surveyapp.studies.versions import current
 
 SLUG = "demo"
 RESPONDENTS = {"public": 230, "clinicians": 110}
@@ -48,8 +47,8 @@ def set_up_demo() -> str:
         unlock(researcher)
         if study is None:
             study = _filled_study(researcher)
-    if latest_results(study) is None:
-        run = start_run(study, researcher, default_options(current(study)))
+    if result_of(study) is None:
+        run = run_plan(study, researcher)
         run_job(run.job_id)  # here and now, so that the first page already has results
     return password
 

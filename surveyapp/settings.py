@@ -195,7 +195,7 @@ PERIODIC_TASKS = [
     "surveyapp.jobs.mail.resume_sending",
     "surveyapp.fieldwork.allocation.ledger.release_all_abandoned",
     "surveyapp.fieldwork.refused_forms.forget_old_refused_forms",
-    "surveyapp.results.runs.refresh_scheduled",
+    "surveyapp.results.refreshing.refresh_scheduled",
     "surveyapp.results.erasure.queue_scrubs",
     "surveyapp.dashboard.repeats.forget_old_forms",
 ]

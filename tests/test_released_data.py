@@ -84,7 +84,9 @@ def test_the_stored_study_opens_and_goes_on(folder, stored_as, tmp_path, request
         cases = stored_weights[["state"]].assign(cases=100).to_csv(index=False)
         researcher.post(f"{study}/results/1/burden/", action="cases", pasted=cases)
         wait_for(lambda: "800 cases give" in researcher.get(f"{study}/results/1/burden/"), "the burden")
-        assert "loess anchoring" in researcher.get(f"{study}/results/")
+        assert "See the result" in researcher.get(f"{study}/results/")
+        assert frame(researcher.get(f"{study}/export/weights.csv")).equals(stored_weights)
+        assert "No plan was dated before" in researcher.get(f"{study}/results/plan/")
         assert "mean 4.00" in researcher.get(f"{study}/anchors/")
         unfinished = site.query(
             "SELECT token FROM fieldwork_respondent WHERE status = 'started' ORDER BY id DESC"

@@ -8,6 +8,7 @@ from analysis.estimation.settings import Settings
 from analysis.pipeline.estimate import Estimate
 from analysis.quality.sample import Sample
 from analysis.report import study_text
+from analysis.report.analysis_plan_text import analysis_plan_text
 from analysis.report.flow import Flows
 from analysis.report.interval_meaning import interval_meaning
 from analysis.report.prose import blank
@@ -36,7 +37,7 @@ def methods_by_heading(
     if flows:
         counts = study_text.flow_text(flows, flow_labels)
     respondents = [study_text.rules_text(estimate, fieldwork), counts, signs_methods(estimate)]
-    return {
+    methods = {
         "Study design": study_text.setting_text(estimate, fieldwork),
         "Recruitment": study_text.recruitment_text(estimate, fieldwork),
         "Ethics": f"{study_text.approval_text(fieldwork)} {study_text.consent_text(fieldwork)}",
@@ -45,6 +46,9 @@ def methods_by_heading(
         RESPONDENTS: " ".join(filter(None, respondents)),
         "Statistical analysis": methods_paragraph(estimate, anchor_source),
     }
+    if fieldwork.analysis_plan:
+        methods["Analysis plan"] = analysis_plan_text(fieldwork.analysis_plan)
+    return methods
 
 
 def methods_paragraph(estimate: Estimate, anchor_source: str) -> str:

@@ -80,6 +80,18 @@ class WordingChange(_Part):
     respondents_before: Count
 
 
+class PlanChange(_Part):
+    day: date
+    changed: list[str]
+    is_after_results: bool = False
+
+
+class PlanRecord(_Part):
+    dated: date | None = None  # None where no plan stood before the first answer
+    changes: list[PlanChange] = []
+    departures: list[str] = []  # of this run from the plan, which make it a side analysis
+
+
 class Translation(_Part):
     language: str
     is_original: bool = False  # the study's own texts were written in it
@@ -101,6 +113,7 @@ class Fieldwork(_Part):
     questionnaire: Questionnaire | None = None  # only where healthweights itself asked the questions
     translations: list[Translation] | None = None
     rules: Rules | None = None
+    analysis_plan: PlanRecord | None = None
     wording_changes: list[WordingChange] | None = None
     cohorts: list[CohortRecord] = Field([], max_length=50)
     only_cohorts: list[str] = []  # their names, where the study has others too

@@ -27,7 +27,7 @@ SECTIONS = {
         "invitations": "Invitations",
         "imports": "Import answers",
     },
-    "Results": {"runs": "Results"},
+    "Results": {"runs": "Results", "analysis-plan": "Analysis plan"},
     "Export": {"exports": "Export"},
     "Team": {"team": "Members", "log": "Log"},
 }

@@ -10,6 +10,7 @@ from django.db import transaction
 from django.db.models import F, Q
 from django.utils import timezone
 
+from analysis.errors import InputError
 from surveyapp.fieldwork.importing.cleanup import clear_stopped_imports
 from surveyapp.fieldwork.models import GONE, Respondent
 from surveyapp.fieldwork.quality import real_respondents
@@ -114,3 +115,8 @@ def _note_causes(run: Run, removed: set[str]) -> None:
     missing["erased"] += len(erased)
     missing["unimported"] += len(removed - erased)
     job.save(update_fields=["result"])
+
+
+def refuse_until_scrubbed(run: Run) -> None:
+    if awaits_scrub(run):
+        raise InputError("An erased respondent is being removed from this run’s data. Try again in a minute.")

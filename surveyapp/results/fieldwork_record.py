@@ -25,6 +25,7 @@ from surveyapp.results.fieldwork_translations import translations_of
 from surveyapp.results.freshness import respondents_in
 from surveyapp.results.models import Run
 from surveyapp.results.options import RunOptions
+from surveyapp.results.plan_history import plan_record
 from surveyapp.studies.catalog import LANGUAGES
 from surveyapp.studies.definition import Cohort, Definition
 from surveyapp.studies.lifecycle import phase
@@ -92,6 +93,7 @@ class _Recorder:
                 drop_patterns=rules.drop_patterns,
                 drop_failed_attention=rules.drop_failed_attention and definition.design.attention_check,
             ),
+            analysis_plan=plan_record(self.run),
             cohorts=self._cohorts(answered),
             only_cohorts=self.run.cohort_names,
             file_titles=file_titles,

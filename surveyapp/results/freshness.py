@@ -15,8 +15,8 @@ from surveyapp.fieldwork.models import CAN_BE_JUDGED, Respondent
 from surveyapp.fieldwork.quality import RULE_FACTS, real_respondents, reason_under
 from surveyapp.jobs.files import files_of, opened
 from surveyapp.results.models import Run
-from surveyapp.results.options import OWN_ANCHORS, RunOptions
-from surveyapp.studies.definition import Definition
+from surveyapp.results.options import RunOptions
+from surveyapp.studies.definition import OWN_ANCHORS, Definition
 from surveyapp.studies.models import Study
 from surveyapp.studies.versions import current, definition_of
 
@@ -43,10 +43,10 @@ def input_digests(study: Study, options: RunOptions, taken_at: datetime) -> dict
     return {"Exclusions": _digest(labels), "The Delphi ratings": _digest(expert_ratings(study))}
 
 
-def changes_since(run: Run) -> list[str]:
+def changes_since(run: Run, *, with_rules: bool = True) -> list[str]:
     """A sentence for each way in which a new run with the same settings would have other input."""
     study = run.study
-    options = RunOptions.model_validate(run.options)
+    options = run.choices
     taken_at = datetime.fromisoformat(run.job.result["taken_at"])
     sentences = []
     newer = _finished(study, options).filter(_is_newer(taken_at)).count()
@@ -59,7 +59,7 @@ def changes_since(run: Run) -> list[str]:
     now = input_digests(study, options, taken_at) | _parts_in_use(current(study), options)
     changed = [name for name in then if then[name] != now[name]]
     # A run may try out other rules; adopting those afterwards outdates nothing.
-    if current(study).quality not in (definition_then.quality, options.rules):
+    if with_rules and current(study).quality not in (definition_then.quality, options.rules):
         changed.append("The study’s quality rules")
     for name in changed:
         sentences.append(f"{name} have changed since this run.")

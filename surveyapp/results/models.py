@@ -13,11 +13,17 @@ _COHORTS_IN_A_FILE_NAME = 3
 class Run(models.Model):
     """One analysis. Its job holds its input and output; only an erasure or a removed import changes them."""
 
+    class Purpose(models.TextChoices):
+        PLAN = "plan"
+        SIDE = "side"
+        BEFORE_PLANS = ""
+
     study = models.ForeignKey(Study, models.CASCADE, related_name="runs")
     number = models.PositiveIntegerField()
     job = models.OneToOneField(Job, models.CASCADE, related_name="+")
     version = models.ForeignKey(Version, models.RESTRICT, related_name="+")
     options = models.JSONField()
+    purpose = models.CharField(max_length=4, choices=Purpose, default=Purpose.BEFORE_PLANS, blank=True)
     started_by = models.CharField(max_length=254)
     erasures_seen = models.PositiveIntegerField(default=0)
     erased_respondents = models.PositiveIntegerField(default=0)
@@ -31,9 +37,13 @@ class Run(models.Model):
         return f"Run {self.number}"
 
     @property
+    def choices(self) -> RunOptions:
+        return RunOptions.model_validate(self.options)
+
+    @property
     def cohort_keys(self) -> list[str]:
         """Empty if the run covers the whole study."""
-        chosen = RunOptions.model_validate(self.options).cohorts
+        chosen = self.choices.cohorts
         everyone = [cohort.key for cohort in definition_of(self.version_id).cohorts]
         keys = [key for key in everyone if key in chosen]
         if keys == everyone:
@@ -55,7 +65,7 @@ class Run(models.Model):
     @property
     def merged(self) -> list[tuple[str, str, list[str]]]:
         """Each merged group's attribute, name and parts."""
-        options = RunOptions.model_validate(self.options)
+        options = self.choices
         parts: dict[tuple[str, str], list[str]] = {}
         for attribute, level, name in options.merge:
             if attribute == "cohort":
@@ -64,6 +74,8 @@ class Run(models.Model):
         return [(attribute, name, levels) for (attribute, name), levels in parts.items()]
 
     def titled(self, title: str) -> str:
+        if self.purpose == self.Purpose.SIDE:
+            title += " (side analysis)"
         if self.scope:
             return f"{title}: {self.scope}"
         return title
@@ -95,6 +107,8 @@ class Run(models.Model):
         if self.study.is_simulated:
             parts.append("simulated")
         parts.append(f"run{self.number}")
+        if self.purpose == self.Purpose.SIDE:
+            parts.append("side")
         keys = self.cohort_keys
         if len(keys) > _COHORTS_IN_A_FILE_NAME:
             keys = [f"{len(keys)}-cohorts"]

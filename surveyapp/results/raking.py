@@ -9,6 +9,7 @@ from analysis.formats.variable_names import unused_name
 from surveyapp.fieldwork.models import GONE, Respondent
 from surveyapp.jobs.files import files_of, opened
 from surveyapp.jobs.models import Job
+from surveyapp.results.analysis_plan import result_of, runs_of
 from surveyapp.results.models import Run
 from surveyapp.results.question_columns import Field
 from surveyapp.studies.models import Study
@@ -17,9 +18,10 @@ WEIGHTS_FILE = "respondent-weights.csv"
 
 
 def raking_weight_fields(study: Study, taken_names: set[str]) -> list[Field]:
-    """A column of the latest raked run's weights, if there is such a run."""
-    raked = study.runs.filter(job__status=Job.Status.DONE, options__rake=True)
-    run = raked.select_related("job").order_by("number").last()
+    """A column of the result's raking weights, or else of those of the latest run that has some."""
+    run = result_of(study)
+    if run is None or not run.choices.rake:
+        run = runs_of(study).filter(job__status=Job.Status.DONE, options__rake=True).first()
     if run is None:
         return []
 

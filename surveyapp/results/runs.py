@@ -2,27 +2,26 @@
 
 import json
 import tempfile
-from datetime import timedelta
 from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from django.db import transaction
-from django.db.models import Max, QuerySet
+from django.db.models import Max
 from django.utils import timezone
 
-from analysis.errors import InputError
+from analysis.errors import InputError, quote
 from surveyapp.fieldwork.models import Respondent
-from surveyapp.fieldwork.quality import real_respondents
 from surveyapp.jobs.files import blocks_of, files_of, store_output
 from surveyapp.jobs.models import Job
 from surveyapp.jobs.queue import enqueue
 from surveyapp.jobs.running import Attempt
-from surveyapp.results.freshness import changes_since, input_digests, respondents_in
-from surveyapp.results.groups import languages_of
-from surveyapp.results.models import Refresh, Run
-from surveyapp.results.options import RunOptions, default_options
+from surveyapp.results.analysis_plan import Standings, as_run, planned_options, runs_of
+from surveyapp.results.freshness import input_digests, respondents_in
+from surveyapp.results.models import Run
+from surveyapp.results.options import RunOptions
 from surveyapp.results.tables import StudyTables
+from surveyapp.studies.definition import group_called
 from surveyapp.studies.models import Study
 from surveyapp.studies.versions import current, definition_of, lock, log
 
@@ -37,28 +36,20 @@ FINDINGS_FILE = "findings.json"
 _LISTED_FIGURES = ("software", "respondents", "states", "anchors", "simulated")
 
 
-def runs_of(study: Study) -> QuerySet[Run]:
-    return study.runs.select_related("job").order_by("-number")
-
-
-def latest_results(study: Study) -> Run | None:
-    """The latest run of all cohorts. Only where there is none does a run of some stand in."""
-    finished = _finished_runs(study)
-    for run in finished.iterator():
-        if not run.cohort_names:
-            return run
-    return finished.first()
-
-
-def _finished_runs(study: Study) -> QuerySet[Run]:
-    return runs_of(study).filter(job__status=Job.Status.DONE)
+@transaction.atomic
+def run_plan(study: Study, actor: object) -> Run:
+    lock(study)
+    return start_run(study, actor, planned_options(study))
 
 
 @transaction.atomic
 def start_run(study: Study, actor: object, options: RunOptions) -> Run:
-    options = _for_its_cohorts(study, options)
-    options.settings()  # refuses impossible settings before anything is queued
+    """A side analysis, unless the options are the plan's."""
     lock(study)
+    options = _with_cohort_labels(study, as_run(study, options))
+    options.settings()  # refuses impossible settings before anything is queued
+    standings = Standings(study)
+    is_side = bool(standings.words.differences(options, standings.planned))
     waiting = list(runs_of(study).filter(job__status__in=Job.UNFINISHED))
     stored = options.model_dump(mode="json")
     for run in waiting:
@@ -68,7 +59,7 @@ def start_run(study: Study, actor: object, options: RunOptions) -> Run:
         raise InputError(f"{MAX_WAITING_RUNS} analyses are already waiting. Let them finish, or cancel one.")
     last_number = study.runs.aggregate(last=Max("number"))["last"] or 0
     number = last_number + 1
-    log(study, actor, f"Started run {number}")
+    log(study, actor, f"Started run {number}" + ", a side analysis" * is_side)
     job = enqueue("analysis", study.pk)
     return Run.objects.create(
         study=study,
@@ -76,24 +67,25 @@ def start_run(study: Study, actor: object, options: RunOptions) -> Run:
         job=job,
         version_id=study.version_id,
         options=stored,
+        purpose=Run.Purpose.SIDE if is_side else Run.Purpose.PLAN,
         started_by=str(actor),
     )
 
 
-def _for_its_cohorts(study: Study, options: RunOptions) -> RunOptions:
-    """With today's names of the cohorts, and without a comparison of one cohort with itself."""
-    labels = current(study).cohort_labels
-    by = options.by
-    if len(options.cohorts or labels) == 1:
-        by = [attribute for attribute in by if attribute != "cohort"]
-    if len(languages_of(study)) == 1:  # as after removing the import that brought a second one
-        by = [attribute for attribute in by if attribute != "language"]
+def _with_cohort_labels(study: Study, options: RunOptions) -> RunOptions:
+    """Today's names of the cohorts in which someone has finished."""
+    definition = current(study)
     finished = respondents_in(study, options).filter(status=Respondent.Status.COMPLETE)
     present = set(finished.order_by().values_list("cohort", flat=True).distinct())
+    primary = group_called(definition.groups, options.primary or "")
+    if primary and present.isdisjoint(primary.keys):
+        raise InputError(
+            f"Nobody in the primary group, {quote(primary.name)}, has finished yet, so it has no weights."
+        )
     used = {}
-    if len(labels) > 1:
-        used = {key: label for key, label in labels.items() if key in present}
-    return options.model_copy(update={"by": by, "cohort_labels": used})
+    if len(definition.cohorts) > 1:
+        used = {key: label for key, label in definition.cohort_labels.items() if key in present}
+    return options.model_copy(update={"cohort_labels": used})
 
 
 def _name_merged_cohorts(summary: dict[str, Any], options: RunOptions) -> None:
@@ -111,7 +103,7 @@ def perform_run(attempt: Attempt) -> None:
     job = attempt.job
     run = Run.objects.select_related("study").get(job=job)
     study = run.study
-    options = RunOptions.model_validate(run.options)
+    options = run.choices
     taken_at = timezone.now()
     digests = input_digests(study, options, taken_at)
     with attempt.holding():
@@ -136,7 +128,7 @@ def perform_run(attempt: Attempt) -> None:
         if run.cohort_names:
             estimate.summary["cohorts"] = run.cohort_names
         _name_merged_cohorts(estimate.summary, options)
-        early = json_ready({"weights": _pooled_weights(estimate), "summary": estimate.summary})
+        early = json_ready({"weights": _early_weights(estimate), "summary": estimate.summary})
         attempt.update(result={"early": early, "attempt": job.attempt})  # finishing replaces it
         findings = inputs.findings(
             estimate, attempt.report, run.titled(study.name), origin, f"Run {run.number}"
@@ -155,7 +147,7 @@ def perform_run(attempt: Attempt) -> None:
         Run.objects.filter(pk=run.pk).update(erasures_seen=study.erasures)
 
 
-def _pooled_weights(estimate: "Estimate") -> list[dict[Any, Any]]:
+def _early_weights(estimate: "Estimate") -> list[dict[Any, Any]]:
     columns = ["state", "weight", "lower", "upper", "anchor_weight", "flags"]
     if not estimate.has_weights:
         columns += ["rank", "coefficient", "coefficient_se"]
@@ -189,52 +181,13 @@ def findings_of(run: Run) -> dict[str, Any]:
 def command_of(run: Run) -> str:
     inputs = files_of(run.job).filter(name__startswith="input/").order_by("name")
     names = list(inputs.values_list("name", flat=True))
-    return RunOptions.model_validate(run.options).command(names, definition_of(run.version_id).cases.strata)
+    return run.choices.command(names, definition_of(run.version_id).cases.strata)
 
 
 def options_to_repeat(run: Run) -> RunOptions:
-    """A run that followed the study's quality rules is repeated under today's."""
-    options = RunOptions.model_validate(run.options)
-    if options.rules == definition_of(run.version_id).quality:
-        return options.model_copy(update={"rules": current(run.study).quality})
-    return options
-
-
-def set_refresh(study: Study, actor: object, hours: int) -> None:
-    if hours:
-        Refresh.objects.update_or_create(study=study, defaults={"hours": hours})
-        log(study, actor, f"Set results to refresh every {hours} h")
-    else:
-        Refresh.objects.filter(study=study).delete()
-        log(study, actor, "Stopped refreshing results")
-
-
-def refresh_scheduled() -> None:
-    """Each refresh repeats the settings of the study's latest finished run, under the current
-    quality rules."""
-    for refresh in Refresh.objects.filter(study__status=Study.Status.OPEN).select_related("study"):
-        if _is_due(refresh):
-            _refresh_if_changed(refresh.study)
-
-
-def _is_due(refresh: Refresh) -> bool:
-    last = runs_of(refresh.study).first()
-    if last is None:
-        return True
-    if last.job.is_unfinished:
-        return False
-    return timezone.now() - last.job.created_at >= timedelta(hours=refresh.hours)
-
-
-def _refresh_if_changed(study: Study) -> None:
-    done = _finished_runs(study).first()
-    definition = current(study)
-    if done:
-        if not changes_since(done):
-            return
-        options = RunOptions.model_validate(done.options)
-    else:
-        if not real_respondents(study).filter(exclusion="").exists():
-            return
-        options = default_options(definition)
-    start_run(study, "The schedule", options.model_copy(update={"rules": definition.quality}))
+    """The plan's, unless this is a side analysis. One that followed the study's rules goes by today's."""
+    if not Standings(run.study).of(run).is_side_analysis:
+        return planned_options(run.study)
+    if run.choices.rules == definition_of(run.version_id).quality:
+        return run.choices.model_copy(update={"rules": current(run.study).quality})
+    return run.choices

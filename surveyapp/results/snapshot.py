@@ -24,9 +24,9 @@ from surveyapp.fieldwork.delphi import expert_ratings
 from surveyapp.fieldwork.importing.records import EarlierReading, earlier_readings
 from surveyapp.results.burden import CASES_TITLE, cases_csv
 from surveyapp.results.groups import label_rows
-from surveyapp.results.options import OWN_ANCHORS, RunOptions
+from surveyapp.results.options import RunOptions
 from surveyapp.results.tables import StudyTables
-from surveyapp.studies.definition import Definition
+from surveyapp.studies.definition import OWN_ANCHORS, Definition
 from surveyapp.studies.models import Study
 from surveyapp.studies.references import load_reference, own_anchors, under_the_study_s_names
 

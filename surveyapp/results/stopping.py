@@ -1,18 +1,24 @@
 """Whether fieldwork can stop: the sample and the new states' intervals, against the study's plan."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, field
 from datetime import datetime
 from statistics import median
 from typing import Any
 
+from django.db.models import Count
+
 from analysis.design.forecast import LEVELS, width_around
+from analysis.errors import listing
 from analysis.estimation.flags import FEW_RESPONDENTS
 from surveyapp.fieldwork.allocation.ledger import room_left
 from surveyapp.fieldwork.models import Respondent
+from surveyapp.fieldwork.quality import real_respondents
+from surveyapp.results.analysis_plan import result_of
 from surveyapp.results.models import Run
-from surveyapp.results.runs import findings_of, latest_results
-from surveyapp.studies.definition import Definition, Plan
+from surveyapp.results.runs import findings_of
+from surveyapp.studies.definition import Definition, Group, Plan
 from surveyapp.studies.models import Study
 from surveyapp.studies.quota_room import Room, room_text, together
 
@@ -31,6 +37,8 @@ class Precision:
     # Their median, at the plan's weight. None unless each has an interval that counts the respondents' error.
     width: float | None
     gain: float | None  # the share by which twice the respondents would narrow it
+    whose: str = ""  # the primary group
+    group_widths: dict[str, float] = field(default_factory=dict)  # like `width`, by each group's level
 
     @property
     def can_be_judged(self) -> bool:
@@ -55,9 +63,9 @@ class Precision:
 
 
 def latest_precision(study: Study, definition: Definition) -> Precision | None:
-    """From the latest run of all cohorts, if there is one."""
-    run = latest_results(study)
-    if run is None or run.cohort_names:
+    """From the study's result, if there is one."""
+    run = result_of(study)
+    if run is None or (run.cohort_names and run.purpose != Run.Purpose.PLAN):
         return None
     findings = findings_of(run)
     by_name = {row["state"]: row for row in findings["weights"]}
@@ -77,14 +85,30 @@ def latest_precision(study: Study, definition: Definition) -> Precision | None:
         width = median(width_as_planned(row["lower"], row["upper"]) for row in states)
         if shares:
             gain = gain_from_doubling(median(shares))
+    primary = findings["summary"].get("primary", {})
     return Precision(
         run=run,
         taken_at=datetime.fromisoformat(run.job.result["taken_at"]),
-        included=findings["summary"]["respondents"]["included"],
+        included=primary.get("respondents", findings["summary"]["respondents"]["included"]),
         states=states,
         width=width,
         gain=gain,
+        whose=primary.get("label", ""),
+        group_widths={} if width is None else _group_widths(states, definition),
     )
+
+
+def _group_widths(states: list[dict[str, Any]], definition: Definition) -> dict[str, float]:
+    widths = {}
+    for group in definition.groups:
+        limits = [
+            (row.get(f"lower[cohort={group.level}]"), row.get(f"upper[cohort={group.level}]"))
+            for row in states
+        ]
+        known = [(lower, upper) for lower, upper in limits if lower is not None and upper is not None]
+        if len(known) == len(states):
+            widths[group.level] = median(width_as_planned(lower, upper) for lower, upper in known)
+    return widths
 
 
 def width_as_planned(lower: float, upper: float) -> float:
@@ -111,10 +135,61 @@ class Verdict:
     can_stop: bool = False
 
 
-def room_to_include(study: Study) -> Room:
-    """How many more respondents the quotas let the study include, with those under way."""
-    under_way = study.respondents.filter(holds=True, status=Respondent.Status.STARTED).count()
-    return together([*room_left(study).values(), Room(under_way, under_way)])
+@dataclass(frozen=True)
+class GroupProgress:
+    group: Group
+    included: int
+    width: float | None
+    verdict: Verdict | None  # None without a target
+
+
+def room_to_include(study: Study, cohorts: Collection[str]) -> Room:
+    """How many more respondents the quotas let these cohorts include, with those under way."""
+    under_way = study.respondents.filter(
+        holds=True, status=Respondent.Status.STARTED, cohort__in=cohorts
+    ).count()
+    rooms = [room for key, room in room_left(study).items() if key in cohorts]
+    return together([*rooms, Room(under_way, under_way)])
+
+
+def group_progress(study: Study, definition: Definition, precision: Precision | None) -> list[GroupProgress]:
+    """Empty for a study of one group."""
+    if len(definition.groups) == 1:
+        return []
+    usable = real_respondents(study).filter(exclusion="").order_by()
+    counts = dict(usable.values_list("cohort").annotate(Count("pk")))
+    rows = []
+    for group in definition.groups:
+        included = sum(counts.get(key, 0) for key in group.keys)
+        own = None
+        if group.target:
+            own = verdict(Plan(respondents=group.target), included, None, room_to_include(study, group.keys))
+        width = precision.group_widths.get(group.level) if precision else None
+        rows.append(GroupProgress(group, included, width, own))
+    return rows
+
+
+def study_verdict(
+    study: Study,
+    definition: Definition,
+    included: int,
+    precision: Precision | None,
+    groups: list[GroupProgress],
+) -> Verdict:
+    """A large group does not make up for a small one, so each has to reach its target."""
+    targets = {row.group.name: row.verdict for row in groups if row.verdict}
+    short = [name for name, own in targets.items() if not own.can_stop]
+    if short:
+        reached = [name for name in targets if name not in short]
+        reason = (
+            f"You can stop recruiting for {listing(reached)}." if reached else "No group has its target yet."
+        )
+        return Verdict(f"Not yet for {listing(short)}", reason)
+    plan = definition.plan
+    if not plan.respondents or len(targets) == len(groups) > 0:
+        planned = sum(group.target or 0 for group in definition.groups)
+        plan = plan.model_copy(update={"respondents": planned or plan.respondents})
+    return verdict(plan, included, precision, room_to_include(study, definition.cohort_labels))
 
 
 def verdict(plan: Plan, included: int, precision: Precision | None, room: Room | None = None) -> Verdict:

@@ -7,7 +7,7 @@ from analysis.errors import listing
 from surveyapp.studies.definition import parse_definition
 from surveyapp.studies.lifecycle import create_study
 from surveyapp.studies.models import ReferenceTable, Study
-from surveyapp.studies.versions import current
+from surveyapp.studies.versions import current, revise
 
 
 @transaction.atomic
@@ -17,8 +17,16 @@ def copy_study(original: Study, owner: User, name: str, slug: str) -> list[str]:
     data = definition.model_dump()
     data["schedule"] |= {"opens": None, "closes": None}
     copy = create_study(owner, name, slug, parse_definition(data))
+    new_keys = {}
     for table in original.reference_tables.order_by("pk"):
-        ReferenceTable.objects.create(study=copy, name=table.name, rows=table.rows)
+        new_keys[str(table.pk)] = str(
+            ReferenceTable.objects.create(study=copy, name=table.name, rows=table.rows).pk
+        )
+    plan = definition.analysis
+    if plan:
+        anchors, *references = [new_keys.get(key, key) for key in (plan.anchors, *plan.references)]
+        with_own_tables = plan.model_dump() | {"anchors": anchors, "references": references}
+        revise(copy, owner, "Copied the plan’s reference sets", lambda _: {"analysis": with_own_tables})
 
     notes = []
     with_panel = [cohort.name for cohort in definition.cohorts if cohort.panel]

@@ -13,9 +13,10 @@ from surveyapp.fieldwork.models import Respondent
 from surveyapp.fieldwork.simulation import simulate_respondents
 from surveyapp.jobs.files import blocks_of, files_of
 from surveyapp.jobs.local import run_waiting_jobs
+from surveyapp.results.analysis_plan import change_plan
 from surveyapp.results.options import RunOptions
-from surveyapp.results.runs import start_run
-from surveyapp.studies.definition import parse_definition
+from surveyapp.results.runs import run_plan, start_run
+from surveyapp.studies.definition import AnalysisPlan, parse_definition
 from surveyapp.studies.lifecycle import create_study, move_study
 from surveyapp.studies.models import Membership
 from surveyapp.studies.presets import STANDARD_QUESTIONS
@@ -61,6 +62,16 @@ def make_filled_study(respondents=60, states=8, **settings):
 def analysed(study, **options):
     study.refresh_from_db()
     run = start_run(study, "tester", RunOptions(**{"rules": current(study).quality} | options))
+    run_waiting_jobs()
+    run.job.refresh_from_db()
+    return run
+
+
+def planned(study, **choices):
+    """A run that is the study's result, since its choices are made the plan first."""
+    study.refresh_from_db()
+    change_plan(study, "tester", AnalysisPlan(**choices))
+    run = run_plan(study, "tester")
     run_waiting_jobs()
     run.job.refresh_from_db()
     return run

@@ -5,7 +5,7 @@ import pytest
 from analysis.tables.reference_sets import load_reference_set
 from surveyapp import demo
 from surveyapp.fieldwork import simulation
-from surveyapp.results.runs import latest_results
+from surveyapp.results.analysis_plan import result_of
 from surveyapp.studies.models import Study
 from surveyapp.studies.studyfile import read_study_file
 from surveyapp.studies.versions import current
@@ -31,7 +31,7 @@ def test_an_earlier_demo_is_kept_as_it_is():
     demo.set_up_demo()
     study = Study.objects.get()
     assert (current(study), study.respondents.count()) == (current(earlier), 30)
-    assert latest_results(study) is not None
+    assert result_of(study) is not None
 
 
 @pytest.mark.usefixtures("db")

@@ -175,7 +175,7 @@ class PopulationForm(EditForm):
             edited[attribute] = {}
         for name, (attribute, level) in self.levels.items():
             share = touched.get(name, self[name].initial)
-            if share and attribute in edited:
+            if share is not None and attribute in edited:
                 edited[attribute][level] = share
         for attribute, given in edited.items():
             total = sum(given.values())

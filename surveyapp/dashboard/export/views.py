@@ -16,6 +16,8 @@ from surveyapp.dashboard.export.forms import ExportForm
 from surveyapp.fieldwork.quality import real_respondents
 from surveyapp.jobs.files import files_of
 from surveyapp.jobs.models import Job
+from surveyapp.results.analysis_plan import result_of, runs_of, why_out_of_date
+from surveyapp.results.erasure import refuse_until_scrubbed
 from surveyapp.results.exports import (
     TABLES,
     Export,
@@ -23,14 +25,16 @@ from surveyapp.results.exports import (
     prepare_again,
     queue_export,
 )
-from surveyapp.results.runs import documents_of, latest_results
+from surveyapp.results.models import Run
+from surveyapp.results.runs import documents_of
 from surveyapp.results.tokens import create_token, token_holder
-from surveyapp.studies.models import Membership, Role
+from surveyapp.studies.models import Membership, Role, Study
 from surveyapp.studies.versions import log
 
 # Beyond this, writing the file takes long enough to belong in the background.
 _RESPONDENTS_AT_ONCE = 10_000
-_OF_LATEST_RUN = ("weights", "draws")
+_FOUND_BY_A_RUN = ("weights", "draws", "differences", "burden")
+_GIVEN_TO_A_RUN = {"comparisons": "comparisons", "equivalence": "equivalence", "scale": "vas"}
 
 
 @study_page("exports", write=Role.VIEWER)
@@ -64,7 +68,7 @@ def exports(desk: Desk) -> HttpResponse:
     jobs = list(exports_of(desk.study))
     if not can_edit:
         jobs = [job for job in jobs if not _is_private(job)]
-    run = latest_results(desk.study)
+    run = result_of(desk.study)
     return desk.render(
         "exports",
         "Export",
@@ -73,6 +77,7 @@ def exports(desk: Desk) -> HttpResponse:
         is_busy=any(job.is_unfinished for job in jobs),
         is_small=real_respondents(desk.study).count() <= _RESPONDENTS_AT_ONCE,
         run=run,
+        changes=run and why_out_of_date(run),
         documents=run and documents_of(run),
         present_token=present_token,
     )
@@ -113,7 +118,7 @@ def _require_access(desk: Desk, job: Job) -> None:
 
 @study_page("exports")
 def direct_export(desk: Desk, table: str, extension: str) -> FileResponse:
-    return _export(desk.membership, table, extension, str(desk.user))
+    return _export(desk.request, desk.membership, table, extension, str(desk.user))
 
 
 @csrf_exempt
@@ -127,19 +132,17 @@ def api_export(request: HttpRequest, slug: str, table: str, extension: str) -> H
         text = "This needs a valid token for the study. Create one on its Export page.\n"
         return HttpResponse(text, "text/plain", status=401, headers={"WWW-Authenticate": "Bearer"})
     try:
-        return _export(membership, table, extension, f"{membership.user} (by token)")
+        return _export(request, membership, table, extension, f"{membership.user} (by token)")
     except InputError as error:
         return HttpResponse(f"{error}\n", "text/plain; charset=utf-8", status=400)
 
 
-def _export(membership: Membership, table: str, extension: str, actor: str) -> FileResponse:
+def _export(
+    request: HttpRequest, membership: Membership, table: str, extension: str, actor: str
+) -> FileResponse:
     study = membership.study
-    run = None
-    if table in _OF_LATEST_RUN and extension == "csv":
-        run = latest_results(study)
-    if run:
-        file = get_object_or_404(files_of(run.job), name=f"{table}.csv")
-        response = send_stored(file, run.file_prefix)
+    if "run" in request.GET or table in _FOUND_BY_A_RUN:
+        response = _table_of(_asked_run(study, request.GET.get("run")), table, extension)
     elif table in TABLES and extension in FORMATS:
         export = Export(table=table, file_format=extension)
         is_quick = "csv" in extension or table == "codebook"
@@ -149,4 +152,32 @@ def _export(membership: Membership, table: str, extension: str, actor: str) -> F
     else:
         raise Http404
     log(study, actor, f"Downloaded {response.filename}")
+    return response
+
+
+def _asked_run(study: Study, number: str | None) -> Run:
+    run = None
+    if number is None:
+        run = result_of(study)
+    elif number.isdecimal():
+        # A longer number would not fit the database's integers.
+        run = runs_of(study).filter(job__status=Job.Status.DONE, number=int(number[:9])).first()
+    if run is None:
+        raise Http404
+    return run
+
+
+def _table_of(run: Run, table: str, extension: str) -> FileResponse:
+    name = f"{table}.csv"
+    if table in _GIVEN_TO_A_RUN:
+        refuse_until_scrubbed(run)
+        name = f"input/{_GIVEN_TO_A_RUN[table]}.csv"
+    elif table in TABLES:
+        raise InputError(f"A run does not keep the table {table}. Without “run”, you get it as it is now.")
+    elif table not in _FOUND_BY_A_RUN:
+        raise Http404
+    if extension != "csv":
+        raise Http404
+    response = send_stored(get_object_or_404(files_of(run.job), name=name), run.file_prefix)
+    response["X-Run"] = run.number
     return response

@@ -13,17 +13,16 @@ from surveyapp.dashboard.fieldwork.progress_plot import progress_plot
 from surveyapp.fieldwork import monitoring
 from surveyapp.fieldwork.signs import count_signs
 from surveyapp.jobs.models import Job
-from surveyapp.results.freshness import changes_since
+from surveyapp.results.analysis_plan import runs_of, why_out_of_date
 from surveyapp.results.models import Run
-from surveyapp.results.options import default_options
-from surveyapp.results.runs import latest_results, options_to_repeat, runs_of, start_run
-from surveyapp.results.stopping import PLANNED_AT, latest_precision, room_to_include, verdict
+from surveyapp.results.runs import run_plan
+from surveyapp.results.stopping import PLANNED_AT, group_progress, latest_precision, study_verdict
 
 
 @study_page("monitor")
 def monitor(desk: Desk) -> HttpResponse:
     if desk.action == "run":
-        return _run_again(desk)
+        return desk.done(f"Started run {run_plan(desk.study, desk.user).number}.")
     people = shown_respondents(desk)
     definition = desk.definition
     counts = monitoring.head_count(people)
@@ -61,32 +60,24 @@ def _stopping(desk: Desk, included: int, key: str) -> dict[str, Any]:
     precision = latest_precision(desk.study, desk.definition)
     changes = []
     if precision:
-        changes = _sparingly(f"{key}/changes/{precision.run.number}", lambda: changes_since(precision.run))
+        changes = _sparingly(f"{key}/changes/{precision.run.number}", lambda: why_out_of_date(precision.run))
+    groups = group_progress(desk.study, desk.definition, precision)
     return {
+        "groups": groups,
         "precision": precision,
         "planned_at": PLANNED_AT,
         "changes": changes,
-        "verdict": verdict(desk.definition.plan, included, precision, room_to_include(desk.study)),
+        "verdict": study_verdict(desk.study, desk.definition, included, precision, groups),
         "newer_run": _run_without_results(desk),
     }
 
 
 def _run_without_results(desk: Desk) -> Run | None:
-    """The last run started, if it is under way or has failed."""
-    run = runs_of(desk.study).first()
+    """The plan's last run, if it is under way or has failed."""
+    run = runs_of(desk.study).exclude(purpose=Run.Purpose.SIDE).first()
     if run and (run.job.is_unfinished or run.job.status == Job.Status.FAILED):
         return run
     return None
-
-
-def _run_again(desk: Desk) -> HttpResponse:
-    """With the settings of the run that the monitor shows, so that the widths stay comparable."""
-    options = default_options(desk.definition)
-    shown = latest_results(desk.study)
-    if shown and not shown.cohort_names:
-        options = options_to_repeat(shown).model_copy(update={"cohorts": []})
-    run = start_run(desk.study, desk.user, options)
-    return desk.done(f"Started run {run.number}.")
 
 
 def _sparingly(key: str, compute: Callable[[], Any]) -> Any:

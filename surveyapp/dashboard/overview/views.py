@@ -20,9 +20,8 @@ from surveyapp.dashboard.repeats import once
 from surveyapp.fieldwork.models import REAL_SOURCES, Respondent
 from surveyapp.fieldwork.monitoring import head_count
 from surveyapp.fieldwork.quality import real_respondents
-from surveyapp.results.freshness import changes_since
+from surveyapp.results.analysis_plan import result_of, why_out_of_date
 from surveyapp.results.models import Run
-from surveyapp.results.runs import latest_results
 from surveyapp.studies import lifecycle
 from surveyapp.studies.checklist import launch_checklist
 from surveyapp.studies.copying import copy_study
@@ -90,7 +89,7 @@ def overview(desk: Desk) -> HttpResponse:
             links=[link for link in links if link["cohort"].access == "interviewer"],
         )
     counts = head_count(real_respondents(desk.study))
-    run = latest_results(desk.study)
+    run = result_of(desk.study)
     return desk.render(
         "overview",
         "Overview",
@@ -131,10 +130,8 @@ def _next_step(desk: Desk, included: int, run: Run | None) -> tuple[str, str, st
         )
     label = "" if desk.membership.allows(Role.EDITOR) else "See the runs"
     if run is None:
-        return "There are answers that have not been analysed.", label, desk.url("runs")
-    if run.scope:
-        return f"Run {run.number} covers {run.scope}. No run covers all cohorts yet.", label, desk.url("runs")
-    changes = changes_since(run)
+        return "There are answers, and the analysis plan has not been run.", label, desk.url("runs")
+    changes = why_out_of_date(run)
     if changes:
         return f"Run {run.number} is out of date. {' '.join(changes)}", label, desk.url("runs")
     return "The results are up to date.", "See the results", desk.url("run", run.number)

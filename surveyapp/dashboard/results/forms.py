@@ -1,134 +1,195 @@
-"""Choosing an analysis and its schedule."""
+"""Choosing the analysis plan, a side analysis and the schedule."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from crispy_forms.layout import Div, Layout
 from django import forms
 
-from analysis.estimation.settings import MIN_DRAWS
-from analysis.limits import MAX_DRAWS
+from analysis.estimation.settings import CHOICES, OPTIONS, Option
+from surveyapp.dashboard.desk import Desk
+from surveyapp.dashboard.edits import EditForm
 from surveyapp.dashboard.fieldwork.forms import QualityForm
 from surveyapp.dashboard.forms import Details, Form, radios, same, side_by_side, tick, ticks
 from surveyapp.dashboard.results.merging import MergeBoxes
 from surveyapp.fieldwork.importing.attributes import imported_attributes
+from surveyapp.results.analysis_plan import change_plan, plan_of
 from surveyapp.results.groups import languages_of, mergeable_levels
-from surveyapp.results.options import OWN_ANCHORS, RunOptions
-from surveyapp.studies.definition import Quality
+from surveyapp.results.option_words import UNKNOWN_SET, OptionWords
+from surveyapp.results.options import RunOptions, options_of
+from surveyapp.studies.definition import OWN_ANCHORS, AnalysisPlan, Definition, Quality, group_called
 from surveyapp.studies.group_labels import question_labels
 from surveyapp.studies.models import Study
 from surveyapp.studies.references import reference_choices
+from surveyapp.studies.screens import Edition
 from surveyapp.studies.versions import current
 
-METHODS = {
-    "loess": "Loess: the curve that published studies use. Needs 5 anchors or more.",
-    "monotone": "Monotone: recommended for a new study. Never reverses the respondents’ order, and resists "
-    "mismatched anchors. Loess is shown beside it.",
-    "linear": "Linear: a straight line on the logit scale. Too narrow if the true link is curved.",
-    "two-point": "Two-point: a straight line through exactly two anchors.",
-    "equivalence": "Equivalence: anchored by the equivalence questions, with no reference set.",
-}
-INTERVALS = {
-    "robust": "Robust: allows for each respondent giving many answers. Use this for a new study.",
-    "published": "Published: as in the papers, and wider than needed.",
-    "analytic": "Analytic: the anchoring curve’s error alone.",
-}
 _NO_POPULATION = "First enter the population shares under Build, Questions."
+_LARGEST_NUMBER = 2**31
+_PLACED = {"primary", "by", "merge", "method", "intervals", "rake", "trim", "without_share", "keep_repeats"}
 
 
-class RunForm(QualityForm):
-    method = radios("Method", METHODS.items())
-    intervals = radios("Intervals", INTERVALS.items())
-    span = forms.FloatField(
-        label="Loess span",
-        min_value=0.01,
-        max_value=1,
-        required=False,
-        help_text="Empty: 0.75, or 1 with under 30 anchors.",
-    )
-    degree = forms.TypedChoiceField(
-        label="Loess degree", choices=same("210"), coerce=int, help_text="2 is what the papers use."
-    )
-    surface = forms.ChoiceField(
-        label="Loess surface",
-        choices=same(("direct", "interpolate")),
-        help_text="The cadmium paper interpolated.",
-    )
-    draws = forms.IntegerField(
-        label="Draws", min_value=MIN_DRAWS, max_value=MAX_DRAWS, help_text="More make the limits steadier."
-    )
-    seed = forms.IntegerField(
-        label="Seed", min_value=0, max_value=2**31, help_text="The same seed gives the same result."
-    )
-    keep_repeats = tick("Keep test–retest repeats in the model")
-    rake = tick("Weight the respondents to the population shares (raking)")
-    trim = forms.FloatField(
-        label="Largest weight allowed, in times the mean",
-        required=False,
-        help_text="Empty: no trimming. A limit such as 5 is steadier, but meets the shares less well.",
-    )
+def _box_for(option: Option, has_default: bool) -> forms.Field:
+    said: dict[str, Any] = {"label": option.title, "help_text": option.help}
+    if option.kind is bool:
+        return tick(**said)
+    if option.choices:
+        said["coerce"] = option.kind
+        is_explained = any(str(value) != words for value, words in option.choices.items())
+        return forms.TypedChoiceField(
+            choices=[(str(value), words) for value, words in option.choices.items()],
+            empty_value=None,
+            required=False,
+            widget=forms.RadioSelect if is_explained else forms.Select,
+            **said,
+        )
+    kind = forms.IntegerField if option.kind is int else forms.FloatField
+    said |= {"min_value": option.least, "max_value": min(option.most, _LARGEST_NUMBER)}
+    return kind(required=has_default, **said)
 
-    def __init__(self, study: Study, options: RunOptions, **kwargs: Any) -> None:
-        super().__init__(initial=options.model_dump() | options.rules.model_dump(), **kwargs)
-        definition = current(study)
-        references = reference_choices(study)
+
+class ChoicesForm(Form):
+    """A box for each choice of an analysis plan."""
+
+    def add_choices(self, study: Study, definition: Definition, plan: AnalysisPlan) -> None:
+        self._plan = plan
         self._has_population = bool(definition.population)
+        self.initial.update(plan.model_dump(include=set(AnalysisPlan.model_fields) - {"merge"}))
+        for name in CHOICES:
+            option = OPTIONS[name]
+            if option.choices:
+                self.initial[name] = str(self.initial[name])
+            if name != "primary" and option.kind is not tuple:
+                self.fields[name] = _box_for(option, getattr(AnalysisPlan(), name) is not None)
         self.fields["rake"].help_text = "The unweighted results are shown beside the weighted ones."
         if not self._has_population:
             self.fields["rake"].help_text = _NO_POPULATION
+        self._add_groups(study, definition)
+        self._add_references(study, definition)
 
-        anchor_choices = [(OWN_ANCHORS, f"The study’s {len(definition.anchors)} anchors")]
-        for key, name in references:
-            anchor_choices.append((key, f"States with the same name in {name}"))
-        self.fields["anchors"] = forms.ChoiceField(label="Anchors", choices=anchor_choices)
-        anchored = [anchor.state for anchor in definition.anchors]
-        self.fields["left_out_anchors"] = ticks("Leave out these anchors", same(anchored))
-
+    def _add_groups(self, study: Study, definition: Definition) -> None:
+        if len(definition.groups) > 1:
+            groups = [(group.keys[0], group.name) for group in definition.groups]
+            self.fields["primary"] = radios(
+                OPTIONS["primary"].title,
+                [*groups, ("", "None: pool everyone")],
+                help_text=OPTIONS["primary"].help,
+                required=False,
+            )
+            primary = group_called(definition.groups, self._plan.primary or "")
+            self.initial["primary"] = primary.keys[0] if primary else ""
         self.fields["cohorts"] = ticks(
             "Only these cohorts", definition.cohort_labels.items(), "With none ticked, the run takes all."
         )
-        labels = question_labels(definition)
-        self._merging = MergeBoxes(self, mergeable_levels(study, definition), options.merge, labels)
+        levels = mergeable_levels(study, definition)
+        self._merging = MergeBoxes(self, levels, self._plan.merge, question_labels(definition))
 
         asked = [question.attribute for question in definition.questions if question.levels]
         if len(languages_of(study)) > 1:
             asked.insert(0, "language")
         # An imported column may have a question's name, and is then listed once.
-        attributes = dict.fromkeys(["cohort", *asked, *imported_attributes(study)])
-        groupings = [(name, labels.attribute(name)) for name in attributes]
-        self.fields["by"] = ticks("Compare subgroups by", groupings, "The model is refitted in each.")
+        attributes = dict.fromkeys(["cohort", *asked, *imported_attributes(study), *self._plan.by])
+        words = OptionWords(study, definition)
+        within = "Other subgroups are compared within the primary group." * (len(definition.groups) > 1)
+        self.fields["by"] = ticks(
+            OPTIONS["by"].title,
+            [(name, words.attribute(name)) for name in attributes],
+            f"{OPTIONS['by'].help} {within}".strip(),
+        )
+
+    def _add_references(self, study: Study, definition: Definition) -> None:
+        """What the plan names but the study has lost is listed too, so that it can be unticked."""
+        plan = self._plan
+        anchor_choices = [(OWN_ANCHORS, f"The study’s {len(definition.anchors)} anchors")]
+        for key, name in _references(study, {plan.anchors} - {OWN_ANCHORS}):
+            anchor_choices.append((key, f"States with the same name in {name}"))
+        self.fields["anchors"] = forms.ChoiceField(label="Anchors", choices=anchor_choices)
+        anchored = dict.fromkeys([*(anchor.state for anchor in definition.anchors), *plan.left_out_anchors])
+        self.fields["left_out_anchors"] = ticks("Leave out these anchors", same(anchored))
         self.fields["references"] = ticks(
-            "Compare with",
-            references,
+            "Compare with these reference sets",
+            _references(study, plan.references),
             "Over the states that have the same name, or that you matched as anchors.",
         )
 
-    def layout(self) -> Layout:
-        return Layout(
-            Details(
-                "Method and intervals",
-                "method",
-                "intervals",
-                side_by_side("span", "degree", "surface", "draws", "seed"),
-            ),
-            Details("Anchors", "anchors", Div("left_out_anchors", css_class="long-list")),
-            Details("Respondents and exclusions", "cohorts", *Quality.model_fields, "keep_repeats"),
-            *self._merging.layout(),
-            Details("Weighting the sample", "rake", "trim"),
-            Details("Subgroups and comparisons", "by", "references"),
-        )
+    def present(self, *names: str) -> list[str]:
+        return [name for name in names if name in self.fields]
+
+    def details_of_the_method(self) -> Layout:
+        return Layout("intervals", side_by_side(*(name for name in CHOICES if name not in _PLACED)))
+
+    def anchor_boxes(self) -> Details:
+        return Details("Anchors", "anchors", Div("left_out_anchors", css_class="long-list"))
 
     def clean_rake(self) -> bool:
         if self.cleaned_data["rake"] and not self._has_population:
             raise forms.ValidationError(_NO_POPULATION)
         return self.cleaned_data["rake"]
 
-    def options(self) -> RunOptions:
+    def chosen(self) -> dict[str, Any]:
+        """By the plan's names. A list of choices that was not sent stays as it was."""
         values = dict(self.cleaned_data)
         merges = self._merging.take(values)
-        rules = {}
-        for name in Quality.model_fields:
-            rules[name] = values.pop(name)
-        return RunOptions(**values, merge=merges, rules=Quality(**rules))
+        values = {name: value for name, value in values.items() if name in AnalysisPlan.model_fields}
+        for name in CHOICES:
+            if OPTIONS[name].choices and values[name] is None:
+                values[name] = getattr(self._plan, name)
+        return values | {"merge": merges, "primary": values.get("primary") or None}
+
+
+def _references(study: Study, chosen: Iterable[str]) -> list[tuple[str, str]]:
+    known = dict(reference_choices(study))
+    return [*known.items(), *((key, UNKNOWN_SET) for key in chosen if key not in known)]
+
+
+class RunForm(ChoicesForm, QualityForm):
+    def __init__(self, study: Study, options: RunOptions, **kwargs: Any) -> None:
+        super().__init__(initial=options.rules.model_dump(), **kwargs)
+        self.add_choices(study, current(study), options)
+
+    def layout(self) -> Layout:
+        return Layout(
+            Details("Method and intervals", "method", self.details_of_the_method()),
+            self.anchor_boxes(),
+            Details("Respondents and exclusions", "cohorts", *Quality.model_fields, "keep_repeats"),
+            *self._merging.layout(),
+            Details("Weighting the sample", "rake", "trim", "without_share"),
+            Details("Subgroups and comparisons", *self.present("primary", "by", "references")),
+        )
+
+    def options(self) -> RunOptions:
+        rules = {name: self.cleaned_data[name] for name in Quality.model_fields}
+        return RunOptions(**self.chosen(), rules=Quality(**rules))
+
+
+class PlanForm(EditForm, ChoicesForm):
+    def __init__(self, edition: Edition, study: Study, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        definition = edition.definition
+        self.plan = plan_of(study, definition)
+        method = options_of(self.plan, definition).method
+        self.add_choices(study, definition, self.plan.model_copy(update={"method": method}))
+
+    def layout(self) -> Layout:
+        return Layout(
+            *self.present("primary", "by", "method", "rake"),
+            Details("Details of the raking", "without_share", "trim"),
+            "references",
+            Details(
+                "Rarely needed",
+                Details("Details of the method", self.details_of_the_method(), "keep_repeats"),
+                self.anchor_boxes(),
+                Details("Cohorts", "cohorts"),
+                *self._merging.layout(),
+            ),
+        )
+
+    def save(self, desk: Desk) -> None:
+        touched = set(self.touched)
+        if touched - set(AnalysisPlan.model_fields):
+            touched.add("merge")
+        changes = {name: value for name, value in self.chosen().items() if name in touched}
+        change_plan(desk.study, desk.user, AnalysisPlan(**self.plan.model_dump() | changes))
 
 
 class RefreshForm(Form):
@@ -136,5 +197,5 @@ class RefreshForm(Form):
         label="Refresh during fieldwork",
         choices=[(0, "Never"), (1, "Every hour"), (6, "Every 6 hours"), (24, "Every day")],
         coerce=int,
-        help_text="Repeats the latest run’s settings when there are new answers.",
+        help_text="Runs the analysis plan when there are new answers.",
     )

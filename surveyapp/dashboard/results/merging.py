@@ -16,7 +16,7 @@ from surveyapp.dashboard.forms import Details, side_by_side
 _MAX_BOXES = 300
 _HOW = (
     '<p class="hint">To merge groups, type the same name under each of them: “Public” under two cohorts, '
-    "or “Female” under “F”. A group with an empty box stays as it is. This changes only this run.</p>"
+    "or “Female” under “F”. A group with an empty box stays as it is. The answers stay as they are.</p>"
 )
 
 

@@ -6,11 +6,11 @@ from typing import Any
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 
-from analysis.errors import InputError
 from surveyapp.dashboard.desk import Desk, saved, study_page
 from surveyapp.dashboard.downloads import send, send_stored
 from surveyapp.dashboard.results.burden import burden_page
 from surveyapp.dashboard.results.forms import RefreshForm, RunForm
+from surveyapp.dashboard.results.ladder import weight_rows
 from surveyapp.dashboard.results.shown import differences_first, shown_sections, weights_context
 from surveyapp.fieldwork.quality import real_respondents
 from surveyapp.fieldwork.standing import count_people
@@ -18,13 +18,14 @@ from surveyapp.jobs.files import files_of
 from surveyapp.jobs.models import Job
 from surveyapp.jobs.queue import cancel
 from surveyapp.results import runs as analyses
+from surveyapp.results.analysis_plan import Standings, runs_of, why_out_of_date
 from surveyapp.results.bundle import write_bundle
 from surveyapp.results.burden import added_files
-from surveyapp.results.erasure import awaits_scrub
+from surveyapp.results.erasure import refuse_until_scrubbed
 from surveyapp.results.freshness import changes_since
 from surveyapp.results.models import Refresh, Run
-from surveyapp.results.options import default_options
 from surveyapp.results.raking import WEIGHTS_FILE
+from surveyapp.results.refreshing import set_refresh
 from surveyapp.studies.versions import log
 
 CHAPTERS = {
@@ -44,7 +45,7 @@ def run_or_404(desk: Desk, number: object, *, done: bool = False) -> Run:
     digits = str(number)
     if not digits.isdecimal():
         raise Http404
-    candidates = analyses.runs_of(desk.study)
+    candidates = runs_of(desk.study)
     if done:
         candidates = candidates.filter(job__status=Job.Status.DONE)
     # A longer number would not fit the database's integers.
@@ -54,10 +55,10 @@ def run_or_404(desk: Desk, number: object, *, done: bool = False) -> Run:
 @study_page("runs")
 def runs(desk: Desk) -> HttpResponse:
     if desk.action == "defaults":
-        new_run = analyses.start_run(desk.study, desk.user, default_options(desk.definition))
-        return desk.done(url=desk.url("run", new_run.number))
+        return desk.done(url=desk.url("run", analyses.run_plan(desk.study, desk.user).number))
+    standings = Standings(desk.study)
     like = desk.request.GET.get("like")
-    options = default_options(desk.definition)
+    options = standings.planned
     if like:
         options = analyses.options_to_repeat(run_or_404(desk, like))
     form = desk.form(RunForm, desk.study, options)
@@ -70,16 +71,20 @@ def runs(desk: Desk) -> HttpResponse:
         return desk.done(url=desk.url("run", started[0].number))
     hours = Refresh.objects.filter(study=desk.study).values_list("hours", flat=True).first()
     refresh = desk.form(RefreshForm, action="refresh", initial={"hours": hours or 0})
-    if saved(refresh, lambda values: analyses.set_refresh(desk.study, desk.user, values["hours"])):
+    if saved(refresh, lambda values: set_refresh(desk.study, desk.user, values["hours"])):
         return desk.done("Saved the schedule.")
-    listed = list(analyses.runs_of(desk.study)[:_LISTED_RUNS])
+    listed = list(runs_of(desk.study)[:_LISTED_RUNS])
     return desk.render(
         "runs",
         "Results",
         form=form,
         refresh=refresh,
-        options=options,
-        runs=listed,
+        is_form_open=bool(like or form.errors),
+        planned=standings.planned,
+        plan=standings.words.summary(standings.planned),
+        result=standings.result,
+        changes=standings.result and why_out_of_date(standings.result),
+        runs=[(run, standings.of(run)) for run in listed],
         finished=[run for run in listed if run.job.status == Job.Status.DONE],
         included=count_people(real_respondents(desk.study)).included,
     )
@@ -98,13 +103,18 @@ def run(desk: Desk, number: int, chapter: str = "results") -> HttpResponse:
         new_run = analyses.start_run(desk.study, desk.user, analyses.options_to_repeat(found))
         return desk.done(url=desk.url("run", new_run.number))
     context: dict[str, Any] = {"run": found, "job": found.job, "chapter": chapter, "chapters": CHAPTERS}
+    standings = Standings(desk.study)
+    standing = standings.of(found)
+    context |= {"standing": standing, "result": standings.result}
     early = analyses.early_findings(found)
     if early:
         context |= weights_context(early)
     if found.job.status == Job.Status.DONE:
         findings = analyses.findings_of(found)
         context |= _chapter_context(findings, chapter, desk.request.GET.get("show", ""))
-        context["changes"] = changes_since(found)
+        context["changes"] = why_out_of_date(found) if standing.is_result else changes_since(found)
+        if standing.is_side_analysis and standings.result and chapter == "results":
+            context["beside"] = _new_states_beside(context["weights"], standings.result)
         context["documents"] = analyses.documents_of(found)
         if chapter == "burden":
             return burden_page(desk, found, findings, context)
@@ -113,6 +123,11 @@ def run(desk: Desk, number: int, chapter: str = "results") -> HttpResponse:
             context["files"] = files.exclude(name=analyses.FINDINGS_FILE).order_by("name")
             context["command"] = analyses.command_of(found)
     return desk.render("run", found.titled(f"Run {number}"), **context)
+
+
+def _new_states_beside(weights: list[dict[str, Any]], result: Run) -> list[tuple[Any, ...]]:
+    rows = weight_rows(analyses.findings_of(result)["weights"], weights)
+    return [row for row in rows if row[2] and row[2].get("is_new")]
 
 
 def _chapter_context(findings: dict[str, Any], chapter: str, chosen_key: str) -> dict[str, Any]:
@@ -135,8 +150,8 @@ def _chapter_context(findings: dict[str, Any], chapter: str, chosen_key: str) ->
 def run_file(desk: Desk, number: int, name: str) -> FileResponse:
     found = run_or_404(desk, number, done=True)
     holds_answers = name in ("bundle.zip", WEIGHTS_FILE) or name.startswith("input/")
-    if holds_answers and awaits_scrub(found):
-        raise InputError("An erased respondent is being removed from this run’s data. Try again in a minute.")
+    if holds_answers:
+        refuse_until_scrubbed(found)
     prefix = found.file_prefix
     is_figure = name.endswith(".svg")
     is_viewed = "view" in desk.request.GET

@@ -24,12 +24,12 @@ F, V, E, O = Role.values  # noqa: E741
 BUILDING = (
     "basics launch study-file states state anchors design questions new-question question population plan "
     "plan-file wording wording-sheet language cohorts new-cohort cohort quotas panel delphi invitations "
-    "imports documents document"
+    "imports documents document adoption"
 )
 GUIDED = "guide-states guide-reference guide-anchors guide-budget guide-launch"
 READING = (
     "monitor respondents respondent-detail runs compare run run-file run-chapter prepared-export "
-    "direct-export log"
+    "direct-export log analysis-plan protocol"
 )
 ROLES = {  # route: the least role that may GET it, and POST to it
     **dict.fromkeys(BUILDING.split(), (E, E)),

@@ -30,7 +30,7 @@ from tests.support.html_forms import Page, PageForm
 # Files, and pages about answers or earlier wordings. None has a box that edits the study.
 NOT_WALKED = {
     *("study-file", "document", "plan-file", "wording-sheet", "qr-code", "preview", "interview"),
-    "documents",
+    *("documents", "protocol", "adoption"),
     *("respondent-detail", "compare", "run", "run-chapter", "run-file", "prepared-export", "direct-export"),
 }
 ADDING = {"new-question", "new-cohort"}  # their boxes are empty again after saving

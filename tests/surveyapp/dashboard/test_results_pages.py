@@ -17,7 +17,7 @@ from surveyapp.jobs.models import Job
 from surveyapp.jobs.queue import cancel
 from surveyapp.results.models import Run
 from surveyapp.results.runs import FINDINGS_FILE, findings_of
-from tests.support.factories import analysed, make_filled_study, url
+from tests.support.factories import analysed, make_filled_study, planned, url
 from tests.support.markup import one_line
 
 pytestmark = pytest.mark.usefixtures("owner", "no_figures")
@@ -96,7 +96,7 @@ def test_the_pages_mark_new_states_and_show_one_comparison(client):
 
 
 def test_a_run_without_the_documents_offers_a_new_run(client):
-    run = analysed(make_filled_study(), seed=7)
+    run = planned(make_filled_study(), seed=7)
     findings = findings_of(run)
     del findings["summary"]["cautions"]
     findings["summary"]["warnings"] = ["An old warning."]

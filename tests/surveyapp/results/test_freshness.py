@@ -10,7 +10,7 @@ from surveyapp.results.freshness import changes_since
 from surveyapp.studies.definition import Quality
 from surveyapp.studies.versions import revise
 from surveyapp.studies.wording import with_texts
-from tests.support.factories import analysed, make_filled_study, url
+from tests.support.factories import analysed, make_filled_study, planned, url
 
 pytestmark = pytest.mark.usefixtures("owner", "no_figures")
 UP_TO_DATE = "The results are up to date."
@@ -57,7 +57,7 @@ CHANGES = {
     halve_the_anchors: "The anchors have changed",
     swap_two_respondents: "Exclusions have changed",
     erase_one: "Exclusions have changed",
-    tighten_the_rules: "quality rules have changed",
+    tighten_the_rules: "now has minimum time: 200 s instead of 90 s",
     set_population: "population shares have changed",
     group_the_states: "families or symptoms have changed",
     rate_an_anchor: "Delphi ratings have changed",
@@ -67,7 +67,7 @@ CHANGES = {
 @pytest.mark.parametrize("change", CHANGES)
 def test_a_change_to_the_input_is_named(client, change):
     study = make_filled_study(40)
-    analysed(study, draws=20)
+    planned(study, draws=20)
     assert UP_TO_DATE in client.get(url("overview")).text
     change(study)
     overview = client.get(url("overview")).text

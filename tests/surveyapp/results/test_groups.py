@@ -75,8 +75,8 @@ def test_one_cohort_is_not_compared_with_itself_and_its_old_option_still_opens(c
         del run.options[name]
     run.options["cohort"] = "gp"
     run.save()
-    assert options_to_repeat(run).cohorts == ["gp"]
-    assert "Run 1: Family doctors only</h1>" in client.get(url("run", 1)).text
+    assert options_to_repeat(run).cohorts == ("gp",)
+    assert "Run 1 (side analysis): Family doctors only</h1>" in client.get(url("run", 1)).text
     assert client.get(url("compare") + "?a=1&b=1").status_code == 200
 
 

@@ -38,6 +38,13 @@ cases.noticed_by(
 cases.noticed_by("test_cohorts_are_chosen_merged_and_repeated_from_the_bundle", "merge", "cohort_labels")
 cases.noticed_by("test_a_raked_run_is_repeated_from_its_bundle_and_confirmed_by_r", "rake", "trim")
 
+cases.noticed_by(
+    "test_a_raked_primary_group_is_repeated_from_its_bundle_and_confirmed_by_r",
+    "primary",
+    "groups",
+    "without_share",
+)
+
 
 def test_every_option_has_a_case():
     existing = list(RunOptions.model_fields)

@@ -18,6 +18,7 @@ from tests.support.factories import (
     body,
     latest,
     make_filled_study,
+    planned,
     run_file,
     true_logits,
     upload,
@@ -108,3 +109,53 @@ def test_raking_without_shares_is_refused_on_the_form(client):
     study = make_filled_study(2)
     assert "rake" in client.post(url("runs"), FORM | {"rake": True}).context["form"].errors
     assert not study.runs.exists()
+
+
+@pytest.mark.parametrize("choice", ["keep", "exclude"])
+def test_a_raked_primary_group_is_repeated_from_its_bundle_and_confirmed_by_r(
+    client, choice, tmp_path, monkeypatch
+):
+    cohorts = [
+        {"key": "public", "name": "English panel", "group": "Public"},
+        {"key": "dutch", "name": "Dutch panel", "group": "public"},
+        {"key": "clinic", "name": "Clinicians"},
+    ]
+    shares = {"gender": {"Female": 0.7, "Male": 0.3, "Another gender": 0}}
+    study = make_filled_study(40, cohorts=cohorts, population=shares)
+    for seed, key in enumerate(("dutch", "clinic")):
+        simulate_respondents(study, latest(study).cohort(key), -0.5 * true_logits(8), 25, seed)
+    public = study.respondents.filter(exclusion="").exclude(cohort="clinic")
+    for person in public[:3]:
+        public.filter(pk=person.pk).update(details=person.details | {"gender": "Another gender"})
+    unshared = public.filter(details__gender="Another gender").count()
+
+    run = planned(
+        study, primary="dutch", rake=True, without_share=choice, method="linear", intervals="analytic"
+    )
+    primary = json.loads(run_file(run, "summary.json"))["primary"]
+    expected = public.count() - unshared * (choice == "exclude")
+    assert primary == {"level": "Public", "label": "Public", "respondents": expected}
+    assert "The primary group is weighted to the population." in client.get(url("run", 1)).text
+    zipfile.ZipFile(io.BytesIO(body(client.get(url("run-file", 1, "bundle.zip"))))).extractall(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    command(*shlex.split(json.loads((tmp_path / "settings.json").read_text(encoding="utf-8"))["command"])[1:])
+    assert (tmp_path / "repeated/weights.csv").read_bytes() == (tmp_path / "results/weights.csv").read_bytes()
+    need(shutil.which("Rscript"), "R")
+    done = subprocess.run(
+        ["Rscript", "check.R"], capture_output=True, text=True, check=False, encoding="utf-8"
+    )
+    assert (done.returncode, done.stdout.count("agrees")) == (0, 5), done.stdout + done.stderr
+
+
+def test_a_share_of_0_is_kept_as_typed(client, study):
+    client.post(url("population"), {"gender-0": 85, "gender-1": 15, "gender-2": 0, "cohorts": ["public"]})
+    assert latest(study).population["gender"] == {"Female": 0.85, "Male": 0.15, "Another gender": 0}
+
+
+def test_the_export_has_the_result_s_raking_weights_and_not_a_later_trial_s(client, study):
+    result = planned(study, method="linear", intervals="analytic", rake=True)
+    analysed(study, method="linear", intervals="analytic", rake=True, trim=1.1)
+    exported = frame(body(client.get(url("direct-export", "respondents", "csv"))))["raking_weight"]
+    assert exported.max() == pytest.approx(
+        frame(run_file(result, "respondent-weights.csv"))["raking_weight"].max()
+    )

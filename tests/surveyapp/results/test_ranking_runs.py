@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 from surveyapp.studies.versions import revise
-from tests.support.factories import analysed, body, latest, make_filled_study, run_file, url
+from tests.support.factories import analysed, body, latest, make_filled_study, planned, run_file, url
 from tests.support.files import command, frame
 from tests.support.needs import need
 
@@ -50,6 +50,7 @@ def test_the_pages_show_the_ranking_and_the_rest_copes(client, study):
     assert "a ranking and no weights" in client.get(url("runs")).text
     assert "A burden needs weights" in client.get(url("run-chapter", 2, "burden")).text
     assert "not tested against each other" in client.get(url("run-chapter", 2, "comparisons")).text
+    planned(study)
     assert "has no anchors" in client.get(url("monitor")).text
     others = [url("run-chapter", 2, "diagnostics"), url("run-chapter", 2, "record"), url("overview")]
     for path in (*others, url("exports"), url("compare") + "?a=1&b=2", url("compare") + "?a=2&b=1"):

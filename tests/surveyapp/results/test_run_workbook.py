@@ -4,14 +4,14 @@ import openpyxl
 import pytest
 
 from analysis.report.workbook import render_workbook
-from tests.support.factories import analysed, body, make_filled_study, url
+from tests.support.factories import body, make_filled_study, planned, url
 
 
 @pytest.mark.usefixtures("owner", "no_figures")
 def test_the_dashboards_workbook_names_its_study_and_run(client, monkeypatch):
     monkeypatch.setattr("analysis.report.findings.render_workbook", render_workbook)
     study = make_filled_study(30)
-    analysed(study, draws=20)
+    planned(study, draws=20)
     content = body(client.get(url("run-file", 1, "tables.xlsx")))
     lines = [cell.value for cell in openpyxl.load_workbook(io.BytesIO(content))["Contents"]["A"][:3]]
     assert lines[0] == study.name

@@ -17,7 +17,7 @@ from surveyapp.jobs.local import run_waiting_jobs
 from surveyapp.jobs.models import Job
 from surveyapp.jobs.running import sweep
 from surveyapp.results.freshness import changes_since
-from surveyapp.results.runs import set_refresh
+from surveyapp.results.refreshing import set_refresh
 from surveyapp.studies.definition import Quality
 from tests.support.factories import (
     analysed,
@@ -25,6 +25,7 @@ from tests.support.factories import (
     let_time_pass,
     make_filled_study,
     make_study,
+    planned,
     run_file,
     url,
     visit,
@@ -155,7 +156,7 @@ def test_an_erasure_reaches_runs_and_prepared_exports(client, study):
 
 
 def test_results_refresh_on_a_schedule_only_when_there_are_new_answers(study):
-    analysed(study, method="linear")
+    planned(study, method="linear")
     set_refresh(study, "tester", 1)
     counts = []
     for step in (

@@ -9,7 +9,7 @@ import pytest
 from analysis.tables.reference_sets import load_reference_set
 from surveyapp.fieldwork.simulation import simulate_respondents
 from surveyapp.studies.versions import current, revise
-from tests.support.factories import analysed, body, make_filled_study, run_file, true_logits, url
+from tests.support.factories import analysed, body, make_filled_study, planned, run_file, true_logits, url
 
 pytestmark = pytest.mark.usefixtures("owner", "no_figures")
 COHORTS = [{"key": "public", "name": "The public"}, {"key": "doctors", "name": "Family doctors"}]
@@ -24,7 +24,7 @@ def study():
 
 
 def test_a_run_of_one_cohort_says_so_everywhere(client, study):
-    run = analysed(study, cohort="doctors", draws=20)
+    run = planned(study, cohorts=["doctors"], draws=20)
     bundle = zipfile.ZipFile(io.BytesIO(body(client.get(url("run-file", 1, "bundle.zip")))))
     report = run_file(run, "report.html").decode()
     assert "<title>Study study: Family doctors only</title>" in report
@@ -32,9 +32,9 @@ def test_a_run_of_one_cohort_says_so_everywhere(client, study):
     assert json.loads(run_file(run, "summary.json"))["cohorts"] == ["Family doctors"]
     assert "Family doctors only" in bundle.read("README.txt").decode()
     assert "Run 1: Family doctors only</h1>" in client.get(url("run", 1)).text
-    for page in ("runs", "exports", "overview"):
+    for page in ("exports", "overview"):
         assert "Family doctors only" in client.get(url(page)).text
-    assert "The results are up to date." not in client.get(url("overview")).text
+    assert client.get(url("runs")).context["plan"]["Cohorts"] == "Family doctors"
     for address in (url("run-file", 1, "weights.csv"), url("direct-export", "weights", "csv")):
         response = client.get(address)
         assert "-run1-doctors-only-weights.csv" in response["Content-Disposition"]
@@ -42,7 +42,7 @@ def test_a_run_of_one_cohort_says_so_everywhere(client, study):
 
 
 def test_the_study_s_weights_are_those_of_all_cohorts(client, study):
-    whole = analysed(study, draws=20)
+    whole = planned(study, draws=20)
     analysed(study, cohort="doctors", draws=20)
     assert body(client.get(url("direct-export", "weights", "csv"))) == run_file(whole, "weights.csv")
     assert "covers only" not in run_file(whole, "report.html").decode()

@@ -9,7 +9,7 @@ import pytest
 from benchmarks.harness.robot import numbered_states
 from surveyapp.fieldwork.allocation.ledger import release_all_abandoned
 from surveyapp.fieldwork.models import Answer
-from surveyapp.studies.definition import REFUSED, Definition, StrictModel
+from surveyapp.studies.definition import REFUSED, AnalysisPlan, Definition, StrictModel
 from surveyapp.studies.versions import revise
 from tests.support.cases import Cases
 from tests.support.factories import (
@@ -82,6 +82,16 @@ def settings_in(annotation):
         yield from settings_in(inner)
 
 
+cases.noticed_by(
+    "test_each_choice_of_a_study_file_s_plan_reaches_the_run",
+    "Definition.analysis",
+    *(f"AnalysisPlan.{name}" for name in AnalysisPlan.model_fields),
+)
+cases.noticed_by(
+    "test_each_group_has_its_own_answer_and_a_large_one_does_not_stand_in_for_a_small_one",
+    "Cohort.group",
+    "Cohort.target",
+)
 cases.noticed_by("test_a_designed_study_is_ready_to_launch", "Definition.plan", "Plan.respondents")
 cases.noticed_by(
     "test_a_width_is_turned_into_respondents_and_kept_as_the_plan", "Plan.width", "Plan.sentence"

@@ -13,7 +13,7 @@ from surveyapp.studies.group_labels import group_label, question_labels
 _ACCESS = {"link": "An open link", "invitation": "A personal link by e-mail", "interviewer": "An interviewer"}
 
 
-def write_procedure(word: WordDocument, definition: Definition) -> None:
+def write_design_and_rules(word: WordDocument, definition: Definition) -> None:
     word.heading("Design")
     word.bullets([*_pairs(definition.design), *_other_tasks(definition), *_dates(definition)])
     word.table(
@@ -28,6 +28,10 @@ def write_procedure(word: WordDocument, definition: Definition) -> None:
     word.paragraph(
         "A researcher can also exclude or include someone by hand. That is recorded, with the reason."
     )
+
+
+def write_procedure(word: WordDocument, definition: Definition) -> None:
+    write_design_and_rules(word, definition)
     word.heading("What is stored")
     word.table(
         ["What", "Details"],

@@ -99,7 +99,7 @@ def test_starting_cancelling_and_comparing_runs(client):
     analysed(study)
     analysed(study, method="linear")
     compared = client.get(url("compare"), {"a": 2, "b": 3}).context
-    assert ("method", "loess", "linear") in compared["differences"]
+    assert ("Method", "loess", "linear") in compared["differences"]
     assert len(compared["rows"]) == 8
 
 

@@ -9,10 +9,22 @@ from scipy.special import expit, logit
 from surveyapp.dashboard.editor.cohorts_forms import limit_field
 from surveyapp.dashboard.fieldwork.progress_plot import progress_plot
 from surveyapp.fieldwork.monitoring import DAY, Period, Timeline
+from surveyapp.fieldwork.simulation import simulate_respondents
 from surveyapp.jobs.local import run_waiting_jobs
 from surveyapp.results.stopping import Precision, gain_from_doubling, verdict, width_as_planned
 from surveyapp.studies.definition import Plan, Quota
-from tests.support.factories import analysed, make_filled_study, make_study, member, run_file, url, visit
+from tests.support.factories import (
+    analysed,
+    latest,
+    make_filled_study,
+    make_study,
+    member,
+    planned,
+    run_file,
+    true_logits,
+    url,
+    visit,
+)
 from tests.support.files import frame
 from tests.support.html_forms import PageForm
 
@@ -69,13 +81,13 @@ def test_the_plot_adds_up_from_the_undated_and_is_flat_on_empty_days():
     assert plot.target == "0.00,10.00 100.00,10.00"
 
 
-def test_the_monitor_shows_the_latest_whole_run_says_how_old_it_is_and_repeats_it(client):
+def test_the_monitor_shows_the_result_says_how_old_it_is_and_repeats_it(client):
     cohorts = [{"key": key, "name": key} for key in "ab"]
     study = make_filled_study(40, cohorts=cohorts, plan={"respondents": 200, "width": 0.123})
     analysed(study, cohorts=["a"])
-    assert "Not known before a run of all cohorts" in client.get(url("monitor")).text
+    assert "Not known before the analysis plan is run" in client.get(url("monitor")).text
 
-    run = analysed(study, method="linear")
+    run = planned(study, method="linear")
     new = frame(run_file(run, "weights.csv")).set_index("state").loc[["S002", "S005"]]
     expected = median(map(width_as_planned, new["lower"], new["upper"]))
     page = client.get(url("monitor"))
@@ -101,7 +113,7 @@ def test_the_monitor_shows_the_latest_whole_run_says_how_old_it_is_and_repeats_i
 
 
 def test_intervals_that_leave_out_the_respondents_decide_nothing(client):
-    analysed(make_filled_study(40), intervals="analytic")
+    planned(make_filled_study(40), intervals="analytic")
     assert client.get(url("monitor")).context["precision"].width is None
 
 
@@ -129,3 +141,54 @@ def test_the_monitor_says_when_the_quotas_cannot_reach_the_plan(client):
         PageForm(client.get(url("quotas", "main")), field).send({field: limit})
         assert ("but you plan for 4" in client.get(url("monitor")).text) == is_short
         assert ("The quotas" in client.get(url("monitor")).text) == is_short
+
+
+GROUPS = [
+    {"key": "public", "name": "Public, English", "group": "Public", "target": 20},
+    {"key": "dutch", "name": "Public, Dutch", "group": "Public", "target": 20},
+    {"key": "patients", "name": "Patients", "target": 30},
+]
+
+
+def fill(study, key, people):
+    simulate_respondents(study, latest(study).cohort(key), -0.5 * true_logits(8), people, seed=people)
+    return study.respondents.filter(cohort=key, exclusion="").count()
+
+
+def test_each_group_has_its_own_answer_and_a_large_one_does_not_stand_in_for_a_small_one(client):
+    study = make_filled_study(90, cohorts=GROUPS, plan={"respondents": 70})
+    public = study.respondents.filter(exclusion="").count() + fill(study, "dutch", 5)
+    patients = fill(study, "patients", 10)
+    assert public + patients > 70
+    page = client.get(url("monitor"))
+    rows = [(row.group.name, row.included, row.verdict.answer) for row in page.context["groups"]]
+    assert rows[0][:2] == ("Public", public)
+    assert rows[1] == ("Patients", patients, f"Not yet: {30 - patients} to go")
+    assert "Can I stop? Not yet for “Patients”" in page.text
+    assert "You can stop recruiting for “Public”." in page.text
+    assert f"{public} of 40" in page.text
+
+    fill(study, "patients", 40)
+    run = planned(study, primary="patients", method="linear", draws=50)
+    page = client.get(url("monitor"))
+    assert page.context["verdict"].can_stop
+    new = frame(run_file(run, "weights.csv")).set_index("state").loc[["S002", "S005"]]
+    for row in page.context["groups"]:
+        limits = [new[f"{limit}[cohort={row.group.name}]"] for limit in ("lower", "upper")]
+        assert row.width == pytest.approx(median(map(width_as_planned, *limits)), abs=1e-4)
+    assert page.context["precision"].width == page.context["groups"][1].width
+    assert page.context["precision"].included == page.context["groups"][1].included
+
+
+def test_a_group_s_full_quota_is_named_whatever_room_the_others_have(client):
+    cohorts = [*GROUPS[:2], GROUPS[2] | {"quotas": [{"where": {}, "limit": 0}]}]
+    make_filled_study(5, cohorts=cohorts)
+    answers = [row.verdict.answer for row in client.get(url("monitor")).context["groups"]]
+    assert answers[1] == "The quotas are full, 30 short of your plan"
+    assert answers[0].startswith("Not yet")
+
+
+def test_the_targets_stand_in_for_a_planned_number(client):
+    study = make_filled_study(30, cohorts=[{"key": "main", "name": "Main", "target": 50}])
+    lacking = 50 - study.respondents.filter(exclusion="").count()
+    assert client.get(url("monitor")).context["verdict"].answer == f"Not yet: {lacking} to go"

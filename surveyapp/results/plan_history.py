@@ -1,0 +1,101 @@
+"""When the analysis plan was dated, and how it has changed since. The study's versions hold all that."""
+
+import uuid
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import pairwise
+
+from analysis.tables.fieldwork import PlanRecord
+from surveyapp.fieldwork.models import RespondentSource
+from surveyapp.fieldwork.quality import real_respondents
+from surveyapp.jobs.models import Job
+from surveyapp.results.analysis_plan import as_run, plan_of
+from surveyapp.results.models import Run
+from surveyapp.results.option_words import OptionWords
+from surveyapp.results.options import options_of
+from surveyapp.studies.definition import Definition
+from surveyapp.studies.models import Study
+from surveyapp.studies.versions import current, definition_of
+
+_PARTS = ("analysis", "quality", "method", "cohorts", "anchors", "population", "population_cohorts")
+
+
+@dataclass(frozen=True)
+class PlanChange:
+    at: datetime
+    changed: list[str]
+    is_after_results: bool  # some run had finished
+
+
+@dataclass(frozen=True)
+class History:
+    dated: datetime | None  # None if the study was launched before there were plans, or began with an import
+    launched: uuid.UUID  # the version
+    changes: list[PlanChange]
+
+
+def history_of(study: Study, until: datetime | None = None) -> History | None:
+    """None before the launch."""
+    if study.frozen_at is None:
+        return None
+    versions = study.versions.filter(number__gt=0).order_by("created_at")
+    if until:
+        versions = versions.filter(created_at__lte=until)
+    rows = list(versions.values_list("pk", "created_at", *(f"definition__{part}" for part in _PARTS)))
+    if not rows:
+        return None
+    runs = study.runs.filter(job__status=Job.Status.DONE).order_by("number")
+    first_results = runs.values_list("job__created_at", flat=True).first()
+    words = OptionWords(study, current(study))
+    changes = []
+    for (earlier, _, *old), (later, at, *new) in pairwise(rows):
+        if old == new:  # so most versions need no parsing
+            continue
+        changed = _changed(study, words, definition_of(earlier), definition_of(later))
+        if changed:
+            changes.append(PlanChange(at, changed, first_results is not None and first_results < at))
+    launched = rows[0][0]
+    had_plans = versions.filter(pk=launched, definition__has_key="analysis").exists()
+    is_dated = had_plans and not _began_with_an_import(study)
+    return History(study.frozen_at if is_dated else None, launched, changes)
+
+
+def _began_with_an_import(study: Study) -> bool:
+    """Those answers were given before the plan was made."""
+    first = real_respondents(study).order_by("pk").values_list("source", flat=True).first()
+    return first == RespondentSource.IMPORTED
+
+
+def plan_record(run: Run) -> PlanRecord | None:
+    """As things stood when the run was started."""
+    history = history_of(run.study, until=run.job.created_at)
+    if history is None:
+        return None
+    definition = definition_of(run.version_id)
+    local = definition.schedule.local
+    departures = []
+    if run.purpose == Run.Purpose.SIDE:
+        planned = as_run(run.study, options_of(plan_of(run.study, definition), definition))
+        departures = OptionWords(run.study, definition).differences(run.choices, planned)
+    changes = []
+    for change in history.changes:
+        day = local(change.at).date()
+        changes.append({"day": day, "changed": change.changed, "is_after_results": change.is_after_results})
+    record = {"changes": changes, "departures": list(map(str, departures))}
+    return PlanRecord.model_validate(record | {"dated": history.dated and local(history.dated).date()})
+
+
+def _changed(study: Study, words: OptionWords, old: Definition, new: Definition) -> list[str]:
+    before = options_of(plan_of(study, old), old)
+    after = options_of(plan_of(study, new), new)
+    changed = [str(difference) for difference in words.differences(after, before)]
+    if _anchor_weights(old) != _anchor_weights(new):
+        changed.append("other anchors or anchor weights")
+    has_other_shares = (old.population, old.population_cohorts) != (new.population, new.population_cohorts)
+    if before.rake and after.rake and has_other_shares:
+        changed.append("other population shares")
+    return changed
+
+
+def _anchor_weights(definition: Definition) -> dict[str, float]:
+    return {anchor.state: anchor.weight for anchor in definition.anchors}
