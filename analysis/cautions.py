@@ -37,6 +37,8 @@ _KINDS: dict[Gravity, tuple[str, ...]] = {
         "side_preference",
         "untied_subgroup",
         "subgroup",
+        "untested_primary",
+        "anchors_differ",
         "unreliable_subgroup_anchors",
         "flat_curve",
         "few_draws",
@@ -45,6 +47,7 @@ _KINDS: dict[Gravity, tuple[str, ...]] = {
     ),
     "note": (
         "outside_anchors",
+        "anchor_set_aside",
         "not_judged",
         "no_limits",
         "partly_raked",

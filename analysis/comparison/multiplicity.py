@@ -2,6 +2,8 @@
 
 import numpy as np
 
+LEVEL = 0.05
+
 
 def adjust_p_values(p_values: np.ndarray) -> np.ndarray:
     """By Benjamini and Hochberg's method. A test that could not be made stays NaN, and is not counted."""

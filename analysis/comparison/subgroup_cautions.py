@@ -3,16 +3,18 @@
 import pandas as pd
 
 from analysis.cautions import Caution
-from analysis.errors import counted, listing
+from analysis.errors import InputError, counted, listing, quote
 from analysis.estimation.flags import FEW_RESPONDENTS
 from analysis.estimation.probit import Scale
 
 
-def looks_random(label: str, scale: Scale) -> Caution:
+def looks_random(label: str, scale: Scale, is_pooled: bool) -> Caution:
     text = (
         f"The answers of {label} look random (p = {scale.chance_p_value:.2g}), so this group is not tested "
-        "against the others. Its answers still count in the overall weights."
+        "against the others."
     )
+    if is_pooled:
+        text += " Its answers still count in the overall weights."
     advice = "Report no weights for it. Check how its answers were collected, or collect more."
     return Caution("random_subgroup", "attribute", text, advice)
 
@@ -50,6 +52,37 @@ def noisy_anchors(labels: list[str], method: str) -> Caution:
     )
     advice = "Use the monotone method, which corrects for this, or collect more answers."
     return Caution("unreliable_subgroup_anchors", "attribute", text, advice)
+
+
+def untested_primary(label: str) -> Caution:
+    text = f"The primary group, {quote(label)}, cannot be tested, so no group is compared with it."
+    advice = "See the other warning on this group. Collect more answers from it, or choose another."
+    return Caution("untested_primary", "attribute", text, advice)
+
+
+def few_shared(attribute: str, error: InputError) -> Caution:
+    text = f"The levels of {quote(attribute)} are not tested: they judged too few anchors alike. {error}"
+    return Caution("subgroup", "attribute", text)
+
+
+def set_aside(label: str, other_label: str, states: list[str]) -> Caution:
+    anchors, it = ("anchor", "it") if len(states) == 1 else ("anchors", "them")
+    text = (
+        f"The {anchors} {listing(states, len(states))} {'was' if len(states) == 1 else 'were'} set aside to "
+        f"test {quote(label)} against {quote(other_label)}. These groups place {it} differently, which would "
+        f"make equal states look different. Each group’s own weights still use {it}."
+    )
+    advice = "Report this, and judge by the tested differences, not by the gap between two groups’ weights."
+    return Caution("anchor_set_aside", "attribute", text, advice)
+
+
+def loosely_tied(label: str, other_label: str) -> Caution:
+    text = (
+        f"{quote(label)} and {quote(other_label)} differ in more anchors than can be set aside, so equal "
+        "states may look different between them."
+    )
+    advice = "Read their differences with care. Leave out the anchors that differ, or add others."
+    return Caution("anchors_differ", "attribute", text, advice)
 
 
 def flat_curve(attribute: str, states: list[str]) -> Caution:

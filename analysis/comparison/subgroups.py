@@ -12,9 +12,11 @@ from analysis.comparison.correlation import FIGURES, correlations
 from analysis.comparison.differences import (
     COLUMNS,
     Group,
+    SetAside,
     flat_states,
     follows_reference,
     group_differences,
+    new_states_p_value,
     overall_p_value,
 )
 from analysis.errors import InputError, listing, quote
@@ -27,6 +29,7 @@ from analysis.estimation.settings import Settings
 from analysis.names import header_key
 from analysis.quality.sample import Sample
 from analysis.tables.comparisons import Comparisons
+from analysis.tables.labels import Labels
 
 MAX_LEVELS = 20
 POOLED = "(all)"
@@ -42,6 +45,24 @@ class Subgroups:
     cautions: list[Caution]
     differences: pd.DataFrame  # for each pair of levels and state; empty if no two levels can be tested
     scales: dict[str, Scale] = field(default_factory=dict)  # of the levels that have weights
+    set_aside: list[SetAside] = field(default_factory=list)
+    primary: str | None = None  # the level against which each other one is tested
+    labels: Labels = field(default_factory=Labels)
+
+    def label(self, level: str) -> str:
+        return self.labels.level(self.attribute, level)
+
+    @property
+    def aside_by_pair(self) -> dict[tuple[str, str], list[str]]:
+        states: dict[tuple[str, str], list[str]] = {}
+        for one in self.set_aside:
+            states.setdefault((one.level, one.versus), []).append(one.state)
+        return states
+
+    @property
+    def new_states_p(self) -> float:
+        """For the test that no new state differs; NaN if there was none."""
+        return new_states_p_value(self.differences)
 
     @property
     def notes(self) -> list[str]:
@@ -93,6 +114,7 @@ def compare_subgroups(
     attribute = find_attribute(sample.data, name)
     values = sample.data.attributes[attribute]
     levels, cautions = levels_of(sample, attribute)
+    levels.sort(key=lambda level: level != settings.primary)
     in_words = sample.labels.attribute(attribute)
     fits = []
     scales = {}
@@ -109,7 +131,7 @@ def compare_subgroups(
             states, answers = sample.answers(members)
             scale = fit_probit(states, answers, clustered=sample.data.can_cluster(members))
             if scale.looks_random:
-                cautions.append(subgroup_cautions.looks_random(label, scale))
+                cautions.append(subgroup_cautions.looks_random(label, scale, settings.primary is None))
             own_anchors = anchors.moved(pooled.states, states)
             fit = _weights(scale, own_anchors, settings)
         except InputError as error:
@@ -124,30 +146,57 @@ def compare_subgroups(
             cautions.append(subgroup_cautions.untied(label))
             continue
         tested[level] = Group(scale, sizes[level])
-        if is_too_noisy(scale, own_anchors, settings.method):
+        if is_too_noisy(scale, own_anchors, settings.method) and level != settings.primary:
             noisy.append(label)
-    if noisy and not is_too_noisy(pooled, anchors, settings.method):  # or the run itself has said so
+    # The run itself says so of its own fit, which is the primary group's or else the pooled one.
+    if noisy and (settings.primary is not None or not is_too_noisy(pooled, anchors, settings.method)):
         cautions.append(subgroup_cautions.noisy_anchors(noisy, settings.method))
-
-    differences = pd.DataFrame(columns=COLUMNS)
-    if len(tested) > 1:
-        try:
-            differences = group_differences(tested, pooled, anchors, settings)
-        except InputError as error:
-            text = f"The levels of {quote(in_words)} are not tested: they judged too few anchors alike."
-            cautions.append(Caution("subgroup", "attribute", f"{text} {error}"))
-    flat = flat_states(differences)
-    if flat:
-        cautions.append(subgroup_cautions.flat_curve(in_words, flat))
-    cautions = [replace(caution, names=(attribute,)) for caution in gravest_first(cautions)]
 
     columns = ["level", "state", "weight", "lower", "upper", "coefficient"]
     weights = pd.DataFrame(columns=columns)
     if fits:
         weights = pd.concat(fits)[columns]
-    return Subgroups(
-        attribute, weights, correlate_levels(weights, pooled), retest, sizes, cautions, differences, scales
+    groups = Subgroups(
+        attribute,
+        weights,
+        correlate_levels(weights, pooled),
+        retest,
+        sizes,
+        cautions,
+        differences=pd.DataFrame(columns=COLUMNS),
+        scales=scales,
+        primary=settings.primary,
+        labels=sample.labels,
     )
+    groups = _with_tests(groups, tested, pooled, anchors, settings)
+    cautions = [replace(caution, names=(attribute,)) for caution in gravest_first(groups.cautions)]
+    return replace(groups, cautions=cautions)
+
+
+def _with_tests(
+    groups: Subgroups, tested: dict[str, Group], pooled: Scale, anchors: Anchors, settings: Settings
+) -> Subgroups:
+    in_words = groups.labels.attribute(groups.attribute)
+    if groups.primary is not None and groups.primary not in tested and len(groups.sizes) > 1:
+        caution = subgroup_cautions.untested_primary(groups.label(groups.primary))
+        return replace(groups, cautions=[*groups.cautions, caution])
+    if len(tested) < 2:
+        return groups
+    try:
+        differences = group_differences(tested, pooled, anchors, settings)
+    except InputError as error:
+        return replace(groups, cautions=[*groups.cautions, subgroup_cautions.few_shared(in_words, error)])
+
+    groups = replace(groups, differences=differences.table, set_aside=differences.set_aside)
+    cautions = list(groups.cautions)
+    for (level, versus), states in groups.aside_by_pair.items():
+        cautions.append(subgroup_cautions.set_aside(groups.label(level), groups.label(versus), states))
+    for level, versus in differences.loosely_tied:
+        cautions.append(subgroup_cautions.loosely_tied(groups.label(level), groups.label(versus)))
+    flat = flat_states(differences.table)
+    if flat:
+        cautions.append(subgroup_cautions.flat_curve(in_words, flat))
+    return replace(groups, cautions=cautions)
 
 
 def _weights(scale: Scale, anchors: Anchors, settings: Settings) -> pd.DataFrame:

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _FORMULA = re.compile(r"'*\s*[=+\-@＝＋－＠]")
-_P_VALUE = re.compile(r"p_value|p_adjusted|\w+_p")
+_P_VALUE = re.compile(r"p_value|p_adjusted(_new)?|\w+_p")
 
 
 @lru_cache(maxsize=4096)

@@ -259,6 +259,8 @@ def _add_subgroups(
         estimate.summary.setdefault("subgroups", {})[attribute] = {
             "respondents": groups.sizes,
             "p_value": groups.overall_p,
+            "p_value_new": groups.new_states_p,
+            "set_aside": [vars(anchor) for anchor in groups.set_aside],
             "correlations": groups.correlations.to_dict("records"),
             "retest": groups.retest,
         }

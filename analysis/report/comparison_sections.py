@@ -6,6 +6,7 @@ import pandas as pd
 
 from analysis.comparison.analogue_scale import summarise_scale
 from analysis.comparison.delphi import Rating, delphi_consensus
+from analysis.comparison.multiplicity import LEVEL
 from analysis.comparison.reference import MIN_SHARED_STATES, anchors_taken_from, compare_with_reference
 from analysis.comparison.severity import family_differences, severity_pairs
 from analysis.comparison.symptoms import regress_on_symptoms
@@ -20,7 +21,6 @@ from analysis.report.reference_tables import (
     symptoms_table,
 )
 from analysis.report.sections import Exhibit, Section
-from analysis.report.significance import LEVEL
 from analysis.report.source_names import reference_title
 from analysis.report.table_parts import new_states, renamed, with_limits_joined
 from analysis.tables.states import StateRow

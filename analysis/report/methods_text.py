@@ -2,6 +2,7 @@
 
 from importlib.metadata import version
 
+from analysis.comparison.subgroups import Subgroups
 from analysis.errors import counted, listing, quote
 from analysis.estimation.flags import FEW_RESPONDENTS
 from analysis.estimation.settings import Settings
@@ -10,7 +11,7 @@ from analysis.quality.sample import Sample
 from analysis.report import study_text
 from analysis.report.flow import Flows
 from analysis.report.interval_meaning import interval_meaning
-from analysis.report.prose import blank
+from analysis.report.prose import blank, joined
 from analysis.report.raking_section import raking_sentences
 from analysis.report.signs_text import signs_methods
 from analysis.report.source_names import anchor_origin
@@ -194,14 +195,42 @@ def _groups(estimate: Estimate) -> list[str]:
             sentences.append(
                 f"For {labels.attribute(attribute).lower()}, {parts} were merged as {quote(name)}."
             )
-    tested = [labels.attribute(groups.attribute) for groups in estimate.subgroups if len(groups.differences)]
-    if tested:
-        sentences.append(
-            f"To compare groups by {listing(tested, 50)}, the probit model was refitted in each group, and "
-            "its coefficients were put on the pooled scale through the least-squares line of the anchors’ "
-            "coefficients on their reference values. These were held fixed, so that only sampling error "
-            "entered the t-tests of the differences. The differences in weight were read off one curve, "
-            "common to all groups. P-values were adjusted over states by the Benjamini–Hochberg method, and "
-            "combined into one test per attribute by Simes’ method."
-        )
+    return sentences + _tests_between_groups([one for one in estimate.subgroups if len(one.differences)])
+
+
+def _tests_between_groups(tested: list[Subgroups]) -> list[str]:
+    if not tested:
+        return []
+    attributes = listing([groups.labels.attribute(groups.attribute) for groups in tested], 50)
+    sentences = [
+        f"To compare groups by {attributes}, the probit model was refitted in each group, and "
+        "its coefficients were put on the pooled scale through the least-squares line of the anchors’ "
+        "coefficients on their reference values. These were held fixed, so that the t-tests of the "
+        "differences rest on sampling error, with an allowance for the compression of a more consistent "
+        "group’s scale. The differences in weight were read off one curve, common to all groups."
+    ]
+    for groups in tested:
+        if groups.primary is not None:
+            sentences.append(
+                f"Each other group was tested against {quote(groups.label(groups.primary), 300)}."
+            )
+    sentences += [
+        "An anchor that two groups placed differently (Bonferroni-adjusted p < 0.05) was set aside and their "
+        "test repeated, clearest first, for at most a quarter of the anchors.",
+        _anchors_set_aside(tested),
+        "P-values were adjusted by the Benjamini–Hochberg method: those of the new states as one family per "
+        "attribute, and those of the anchors over all states for each pair of groups. They were combined by "
+        "Simes’ method into one test of the new states, and one of all states.",
+    ]
     return sentences
+
+
+def _anchors_set_aside(tested: list[Subgroups]) -> str:
+    parts = []
+    for groups in tested:
+        for pair, states in groups.aside_by_pair.items():
+            one, other = (quote(groups.label(level), 300) for level in pair)
+            parts.append(f"{joined(quote(state, 300) for state in states)} for {one} against {other}")
+    if not parts:
+        return "No anchor had to be set aside."
+    return f"This set aside {'; '.join(parts)}."

@@ -56,15 +56,16 @@ def reference_pictures(estimate: Estimate, comparison: ReferenceComparison, name
 def subgroup_pictures(estimate: Estimate, groups: Subgroups, name: str) -> list[Picture]:
     assert estimate.sample is not None
     levels = fitted_levels(estimate, groups)
-    if not levels:
+    if all(level.key == groups.primary for level in levels):
         return []
+    whole = "the pooled fit" if estimate.settings.primary is None else "the primary group"
     by = f"{estimate.sample.labels.attribute(groups.attribute)}:"
     weights = scatter.levels_against_pooled(estimate, groups, "weight")
-    pictures = [Picture(name, f"{by} each group’s weights against the pooled weights.", weights)]
+    pictures = [Picture(name, f"{by} each group’s weights against those of {whole}.", weights)]
     if len(levels) < 2:
         return pictures
 
-    caption = f"{by} each group’s probit coefficients against those of the pooled fit."
+    caption = f"{by} each group’s probit coefficients against those of {whole}."
     coefficients = scatter.levels_against_pooled(estimate, groups, "coefficient")
     pictures.append(Picture(f"{name}-coefficients", caption, coefficients))
     if len(levels) <= scatter.MOST_PAIRED_LEVELS:
@@ -73,7 +74,7 @@ def subgroup_pictures(estimate: Estimate, groups: Subgroups, name: str) -> list[
             Picture(f"{name}-pairs", caption, scatter.levels_against_each_other(estimate, groups))
         )
 
-    caption = f"{by} each group’s choices, with the states in the pooled order. {_heat_caption(estimate)}"
+    caption = f"{by} each group’s choices, with the states in the order of {whole}. {_heat_caption(estimate)}"
     heat_maps = Picture(f"{name}-heatmaps", caption, heat.heat_maps_by_level(estimate, groups))
     if _compares_cohorts(groups):
         heat_maps.place = "main"

@@ -16,8 +16,9 @@ _HEADERS = {
     "rmse": "RMSE",
     "chi_square": "Chi-square",
     "p_adjusted": "Adjusted p",
+    "p_adjusted_new": "Adjusted p (new states)",
 }
-_P_VALUES = ("p_value", "p_adjusted", "pearson_p", "spearman_p")
+_P_VALUES = ("p_value", "p_adjusted", "p_adjusted_new", "pearson_p", "spearman_p")
 _STATE_COLUMNS = ("state", "milder_state", "severer_state")
 
 

@@ -6,8 +6,6 @@ from typing import Any
 
 from analysis.report.sections import cell_text
 
-LEVEL = 0.05
-
 
 def p_text(p_value: float) -> str:
     if p_value < 0.001:

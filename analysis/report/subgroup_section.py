@@ -3,26 +3,21 @@
 import pandas as pd
 
 from analysis.comparison.subgroups import Subgroups
-from analysis.errors import counted
 from analysis.pipeline.estimate import Estimate
-from analysis.report.group_verdict import differing_rows, verdict, was_tested
+from analysis.report.difference_tables import difference_tables
+from analysis.report.group_verdict import verdict, was_tested
 from analysis.report.main_sections import retest_rows
 from analysis.report.pictures import subgroup_pictures
 from analysis.report.sections import Exhibit, Section, interval_texts
-from analysis.report.significance import LEVEL, correlation_text
+from analysis.report.significance import correlation_text
 from analysis.report.table_parts import (
     in_sentence,
     labels_of,
     new_states,
-    renamed,
     weight_columns,
-    with_level_labels,
-    with_limits_joined,
 )
 from analysis.tables.labels import Labels
 
-_MOST_ROWS = 50
-_NEAREST_ROWS = 5
 _CORRELATION_HEADINGS = {
     "pearson": "pearson",
     "pearson_lower": "Pearson: lower 95% limit",
@@ -34,9 +29,8 @@ _CORRELATION_HEADINGS = {
     "spearman_p": "spearman_p",
 }
 _HOW_TO_READ = (
-    "Judge by the differences, not by the groups’ own intervals: those share the anchors’ error, and so "
-    "overlap even when the groups differ. The test reads all groups off one curve, so a difference is not "
-    "exactly the gap between the weights listed below.",
+    "Judge by the tested differences, not by the groups’ own intervals: those share the anchors’ error, "
+    "and so overlap even when the groups differ.",
     "Anchoring removes any shift that is common to all states. The test finds states that the groups place "
     "differently, not a group that finds everything worse.",
 )
@@ -54,7 +48,7 @@ def subgroup_section(estimate: Estimate, groups: Subgroups, number: int) -> Sect
         return section
     if was_tested(groups):
         section.paragraphs += _HOW_TO_READ
-        section.tables.append(_differences_table(estimate, groups, name))
+        section.tables += difference_tables(groups, name)
 
     section.tables += [
         _weights_table(estimate, groups, name),
@@ -93,32 +87,6 @@ def _weights_table(estimate: Estimate, groups: Subgroups, name: str) -> Exhibit:
         shown_as=pd.DataFrame(shown, states).reset_index(),
         for_workbook=pd.DataFrame(numbers, states).reset_index(),
         title=f"Weights by {by}",
-        new_states=new_states(estimate),
-    )
-
-
-def _differences_table(estimate: Estimate, groups: Subgroups, name: str) -> Exhibit:
-    """The page shows the first rows, and the table's file holds them all."""
-    labels = labels_of(estimate)
-    by = in_sentence(labels.attribute(groups.attribute))
-    columns = ["state", "level", "versus", "difference", "lower", "upper", "p_value", "p_adjusted"]
-    table = groups.differences.sort_values(["p_adjusted", "p_value"], kind="stable")[columns]
-    differing = len(differing_rows(groups))
-    shown = min(differing, _MOST_ROWS)
-    finding = f"An adjusted p is below {LEVEL} for {counted(differing, 'difference')}"
-    if not differing:
-        shown = _NEAREST_ROWS
-        finding = "All are within chance"
-    labelled = with_level_labels(table, labels, groups.attribute, "level", "versus")
-    labelled = labelled.rename(columns={"level": "group"})
-    return Exhibit(
-        f"{name}-differences",
-        f"Differences in weight by {by}, clearest first: the group’s weight minus the other’s. {finding}",
-        table,
-        shown,
-        shown_as=with_limits_joined(labelled, "difference", "difference (95% interval)"),
-        for_workbook=renamed(labelled),
-        title=f"Differences by {by}",
         new_states=new_states(estimate),
     )
 

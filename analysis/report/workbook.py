@@ -273,7 +273,7 @@ def _cell_value(value: Any) -> str | int | float | None:
 
 def _number_format(key: str, numbers: list[int | float]) -> str:
     measure = key.rpartition(": ")[2]  # a group's label may stand before it
-    if measure in ("p", "p_value", "p_adjusted") or measure.endswith(("_p", " p")):
+    if measure in ("p", "p_value", "p_adjusted", "p_adjusted_new") or measure.endswith(("_p", " p")):
         return _P_VALUE
     if measure == "share" or measure.endswith("_share"):
         return _SHARE

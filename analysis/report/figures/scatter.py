@@ -26,12 +26,17 @@ def reference_plot(shared: pd.DataFrame, estimate: Estimate) -> Figure:
 
 
 def levels_against_pooled(estimate: Estimate, groups: Subgroups, column: str) -> Figure:
-    """`column` is weight or coefficient."""
+    """`column` is weight or coefficient. The run's own fit is the primary group's, if there is one."""
     levels = fitted_levels(estimate, groups)
+    whose = "from all respondents"
+    if groups.primary is not None:
+        levels = [level for level in levels if level.key != groups.primary]
+    if estimate.settings.primary is not None:
+        whose = "in the primary group"
     pooled = estimate.weights.set_index("state")[column]
     pairs = [(pooled, level.weights[column]) for level in levels]
     sheet = _scatter(estimate, [level.label for level in levels], pairs, from_zero=column == "weight")
-    sheet.name_axes(f"{column.capitalize()} from all respondents", f"{column.capitalize()} in the group")
+    sheet.name_axes(f"{column.capitalize()} {whose}", f"{column.capitalize()} in the group")
     return sheet.figure
 
 

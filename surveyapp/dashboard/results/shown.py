@@ -4,13 +4,14 @@ import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
+from analysis.comparison.multiplicity import LEVEL
 from surveyapp.dashboard.results.cautions import RunCautions
 from surveyapp.dashboard.results.ladder import is_new, ladder_of
 
 Part = dict[str, Any]
 
-_NUMBERS = re.compile(r"(?:[-−–+<=%.,;()\d\s]|to|p)*")
-_DIFFER = "The groups differ"  # how the verdict of a section on subgroups starts, if they do
+_NUMBERS = re.compile(r"(?:[-−–+<=%.,;()\d\s]|to|p|against)*")
+_TESTS = ("p_value_new", "p_value")
 
 
 def weights_context(findings: Mapping[str, Any]) -> dict[str, Any]:
@@ -72,17 +73,14 @@ def _shown_table(table: Part, new_states: Collection[str]) -> Part:
 
 
 def differences_first(sections: list[Part], summary: Mapping[str, Any]) -> list[Part]:
-    """Groups that differ, the clearest first; then what needs a look; then the rest as they come."""
-    marked = []
-    for section in sections:
-        differs = any(text.startswith(_DIFFER) for text in section["paragraphs"][:1])
-        marked.append(section | {"differs": differs})
+    """Groups that differ in a new state, then in any, the clearest first; what needs a look; the rest."""
 
     def rank(section: Part) -> tuple[int, float]:
-        if section["differs"]:
-            return 0, summary["subgroups"][section["attribute"]]["p_value"]
-        if section["needs_attention"]:
-            return 1, 0
-        return 2, 0
+        tests = summary.get("subgroups", {}).get(section.get("attribute"), {})
+        for place, key in enumerate(_TESTS):
+            p_value = tests.get(key)
+            if p_value is not None and p_value < LEVEL:
+                return place, p_value
+        return len(_TESTS), not section["needs_attention"]
 
-    return sorted(marked, key=rank)
+    return [section | {"differs": rank(section)[0] < len(_TESTS)} for section in sorted(sections, key=rank)]

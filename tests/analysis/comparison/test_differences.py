@@ -11,7 +11,8 @@ from statsmodels.stats.multitest import multipletests
 import analysis
 from analysis.design.questionnaire import RepeatPlan
 from analysis.design.simulation import choose, deal_pairs
-from benchmarks.groups import SMALL, TwoGroups, one_study
+from benchmarks.groups import SMALL, Groups, shares
+from benchmarks.groups import tested_studies as studies_of
 from tests.support.files import command
 
 LOGITS = np.array([*np.linspace(-4.5, 0.5, 12), -1.8])
@@ -81,7 +82,10 @@ def test_the_command_writes_the_same_table(tmp_path, no_figures):
     arguments = ["analyse", tmp_path / "answers.csv", "--anchors", tmp_path / "anchors.csv", "--draws", 100]
     command(*arguments, "--by", "role", "--out", tmp_path / "out")
     written = pd.read_csv(tmp_path / "out" / "differences.csv")
-    assert " ".join(written) == "attribute level versus state difference lower upper p_value p_adjusted"
+    assert (
+        " ".join(written)
+        == "attribute level versus state difference lower upper p_value p_adjusted p_adjusted_new"
+    )
     pd.testing.assert_frame_equal(written, by_role(ANSWERS).differences, atol=1e-5, check_dtype=False)
 
 
@@ -89,12 +93,22 @@ def test_without_groups_the_table_is_empty():
     assert analysis.estimate_weights(ANSWERS, ANCHORS, draws=20).differences.empty
 
 
+def simulated(scenario, runs):
+    return shares(scenario, studies_of(scenario, runs))
+
+
 @pytest.mark.parametrize("second", [replace(SMALL, respondents=60), replace(SMALL, slope=0.8)])
 def test_a_smaller_or_sharper_group_raises_no_more_false_alarms(shared_data, second):
-    alarms = [one_study(TwoGroups(SMALL, second), seed)[0] for seed in range(60)]
-    assert 0.03 <= np.mean(alarms) <= 0.08
+    found = simulated(Groups(second=second), 150)
+    assert 0.03 <= found["equal"] <= 0.08
+    assert found["overall"] <= 0.08
 
 
 def test_most_differences_of_seven_tenths_of_a_logit_are_found(shared_data):
-    found = [one_study(TwoGroups(SMALL, SMALL, shift=0.7), seed)[1] for seed in range(80)]
-    assert np.mean(found) >= 0.75
+    assert simulated(Groups(shift=0.7), 80)["different"] >= 0.75
+
+
+def test_an_anchor_that_differs_neither_sets_equal_states_apart_nor_hides_a_difference(shared_data):
+    found = simulated(Groups(shift=0.7, anchor_shifts=(1.5,)), 120)
+    assert found["equal"] <= 0.08
+    assert found["different"] >= 0.75

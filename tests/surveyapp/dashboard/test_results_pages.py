@@ -1,14 +1,11 @@
 import json
 import re
-from types import SimpleNamespace
 
-import pandas as pd
 import pytest
 
 from analysis.cautions import Caution
 from analysis.errors import InputError
 from analysis.inputs import Inputs
-from analysis.report.group_verdict import verdict
 from surveyapp.dashboard.results.cautions import RunCautions
 from surveyapp.dashboard.results.ladder import ladder_of
 from surveyapp.dashboard.results.shown import differences_first, shown_sections
@@ -73,14 +70,17 @@ def test_random_answers_are_not_hidden_behind_the_mark_of_simulation():
 
 
 def test_groups_that_differ_come_first():
-    sections = []
-    summary = {"subgroups": {}}
-    for name, p_value in {"a": 0.4, "b": 0.01, "c": 0.001}.items():
-        differences = pd.DataFrame([{"state": "S1", "p_value": p_value, "p_adjusted": p_value}])
-        groups = SimpleNamespace(sizes={"x": 50, "y": 50}, overall_p=p_value, differences=differences)
-        sections.append({"attribute": name, "paragraphs": [verdict(groups)], "needs_attention": False})
-        summary["subgroups"][name] = {"p_value": p_value}
-    assert [section["attribute"] for section in differences_first(sections, summary)] == ["c", "b", "a"]
+    tests = {
+        "equal": {"p_value": 0.4, "p_value_new": 0.3},
+        "untested": {"p_value": None, "p_value_new": None},
+        "old": {"p_value": 0.01},
+        "anchors": {"p_value": 0.001, "p_value_new": 0.6},
+        "new": {"p_value": 0.1, "p_value_new": 0.02},
+    }
+    sections = [{"attribute": name, "needs_attention": name == "untested"} for name in tests]
+    shown = differences_first(sections, {"subgroups": tests})
+    assert [section["attribute"] for section in shown] == ["new", "anchors", "old", "untested", "equal"]
+    assert [section["differs"] for section in shown] == [True, True, True, False, False]
 
 
 def test_the_pages_mark_new_states_and_show_one_comparison(client):
