@@ -11,9 +11,11 @@ from typing import TYPE_CHECKING
 from analysis.cautions import Caution, input_notes
 from analysis.comparison.burden import Burden
 from analysis.comparison.run_warnings import RunWarnings
+from analysis.comparison.today import compare_with_today, with_anchors
 from analysis.confirmed import ConfirmedMatches
 from analysis.estimation.settings import Settings
 from analysis.formats.source import Source
+from analysis.names import with_nearest
 from analysis.pipeline.burden import burden_from, draws_of
 from analysis.pipeline.estimate import Estimate
 from analysis.pipeline.steps import analyse
@@ -44,6 +46,7 @@ class Inputs:
     vas: Source | None = None
     delphi: Source | None = None
     cases: Source | None = None
+    today: Source | None = None
     labels: Source | None = None
     fieldwork: Source | None = None
     # For the built-in sets; a file carries its own.
@@ -110,10 +113,22 @@ class Inputs:
         estimate.warn(*input_notes(notes))
         if not estimate.has_weights:
             self._note_what_needs_weights(estimate)
+        elif self.today:
+            self._add_today(estimate, read_weights(self.today))
         return estimate
 
+    def _add_today(self, estimate: Estimate, today: WeightSet) -> None:
+        states = estimate.scale.states
+        estimate.summary["today"] = compare_with_today(estimate.columns, today)
+        used = {row.state for row in today.rows_for(states).values()}
+        notes = [*today.notes, *today.matching_notes(states)]
+        unused = [with_nearest(row.state, states) for row in today.weights if row.state not in used]
+        if unused:
+            notes.append(f"{today.name}: this run has no weight for {'; '.join(unused[:8])}.")
+        estimate.warn(*input_notes(notes))
+
     def _note_what_needs_weights(self, estimate: Estimate) -> None:
-        if self.references:
+        if self.references or self.today:
             text = "With no weights, nothing is compared with the reference sets."
             estimate.warn(Caution("note", "run", text, "To take weights from one, give it as the anchors."))
         if self.cases:
@@ -169,6 +184,9 @@ class Inputs:
             # The anchors go last: where a reference that was asked for serves as well, it is used.
             if self.anchors:
                 references.append(self.anchor_set())
+            if self.today:
+                anchors = self.anchor_set() if self.anchors else None
+                references = [with_anchors(read_weights(self.today), anchors, estimate.scale.states)]
             run = RunWarnings.from_summary(estimate.summary)
             self._burden = burden_from(
                 draws_of(estimate), self.cases, references, estimate.settings.seed, run
@@ -190,7 +208,9 @@ class Inputs:
     def has_report_inputs(self, settings: Settings) -> bool:
         if self.population and not settings.rake:
             return True
-        return any((self.references, self.states, self.vas, self.delphi, self.cases, self.fieldwork))
+        return any(
+            (self.references, self.states, self.vas, self.delphi, self.cases, self.today, self.fieldwork)
+        )
 
     def paths(self) -> frozenset[Path]:
         """The files on disk that this analysis reads."""

@@ -39,6 +39,7 @@ from analysis.report.side_by_side_section import side_by_side_sections
 from analysis.report.state_sections import state_sections
 from analysis.report.subgroup_section import subgroup_section
 from analysis.report.table_parts import new_states
+from analysis.report.today_section import today_section
 from analysis.report.workbook import render_workbook
 from analysis.tables.fieldwork import NOTHING_KNOWN, Fieldwork
 from analysis.tables.states import StateRow
@@ -175,6 +176,8 @@ def _results(estimate: Estimate, context: Context, flows: Flows | None) -> list[
         sections = [main_sections.weights_section(estimate), main_sections.figures_section(estimate)]
         if estimate.weighting is not None:
             sections.insert(1, raking_section(estimate, estimate.weighting))
+        if estimate.summary.get("today"):
+            sections.insert(1, today_section(estimate.summary["today"]))
     if estimate.sample is not None and flows is not None:
         sections += [
             main_sections.reliability_section(estimate),

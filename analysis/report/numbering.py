@@ -6,7 +6,18 @@ from collections.abc import Mapping
 from analysis.report.sections import Exhibit, Picture, Section
 
 # The starts of the sections' keys, in the order in which the manuscript comes to them. The rest follow.
-_ORDER = ("flow", "sample", "ranking", "weights", "figures", "reliability", "subgroups", "raking", "burden")
+_ORDER = (
+    "flow",
+    "sample",
+    "ranking",
+    "weights",
+    "figures",
+    "today",
+    "reliability",
+    "subgroups",
+    "raking",
+    "burden",
+)
 # Erasure cannot reach into a Word file, so this table never enters one.
 _OF_SINGLE_RESPONDENTS = "poor-fit"
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -67,6 +67,7 @@ COEFFICIENTS = Layout(
     row_names="state",
     from_papers=True,
 )
+_SEQUELA_HEADERS = ("sequela", "sequela name")
 _NO_DESCRIPTION = re.compile(r"--|\((combined|custom) DW\b[^()]*\)", re.I)
 _WITH_INTERVAL = re.compile(
     r"([^\s(\[]+(?: ?%)?)"  # the weight
@@ -84,6 +85,7 @@ class Weight:
     lower: float | None = None
     upper: float | None = None
     description: str = field(default="", compare=False)
+    used_for: Sequence[str] = field(default=(), compare=False)  # the sequelae to which IHME gives this weight
     place: str = field(default="", compare=False)
 
 
@@ -194,7 +196,11 @@ def _read_row(table: Table, index: int) -> Weight | None:
     state = parsed("state", state_name)
     lower, upper = limits or (parsed("lower", _limit), parsed("upper", _limit))
     description = description_text(table.cell(index, "description"))
-    row = Weight(state, weight, lower, upper, description, table.place(index, "weight"))
+    sequelae = [
+        tidy(table.cell(index, name)) for name in table.columns if header_key(name) in _SEQUELA_HEADERS
+    ]
+    used_for = tuple(filter(None, sequelae))
+    row = Weight(state, weight, lower, upper, description, used_for, table.place(index, "weight"))
     _check_limits(table, index, row)
     return row
 
@@ -203,6 +209,7 @@ def _without_repeats(table: Table, rows: dict[int, Weight], faults: dict[int, st
     """One row per state. Rows that contradict an earlier one join the faults."""
     weights: dict[str, Weight] = {}
     first_rows: dict[str, int] = {}
+    used_for: dict[str, list[str]] = {}
     repeats = np.zeros(len(table), bool)
     for index, row in rows.items():
         key = name_key(row.state)
@@ -211,11 +218,14 @@ def _without_repeats(table: Table, rows: dict[int, Weight], faults: dict[int, st
             first_rows[key] = index
         elif _figures(weights[key]) == _figures(row):
             repeats[index] = True
+            used_for.setdefault(key, [*weights[key].used_for]).extend(row.used_for)
         else:
             earlier_row = table.row_numbers[first_rows[key]]
             cause = f"{quote(row.state)} has other figures in row {earlier_row}. Keep one of them"
             faults[index] = str(table.error(index, "weight", cause))
     table.note_rows(repeats, "repeating an earlier state and weight collapsed")
+    for key, sequelae in used_for.items():
+        weights[key] = replace(weights[key], used_for=tuple(dict.fromkeys(sequelae)))
     return weights
 
 

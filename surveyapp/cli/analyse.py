@@ -40,6 +40,7 @@ _FILE_OPTIONS = (
     "vas",
     "delphi",
     "cases",
+    "today",
     "labels",
     "pairs",
 )
@@ -104,6 +105,7 @@ def _with_options(names: Iterable[str]) -> Callable[[Command], Command]:
 @click.option("--equivalence", metavar="FILE", help="Population health equivalence answers.")
 @_with_options(OPTIONS)
 @click.option("--population", metavar="FILE", help="Population shares to test the sample against.")
+@click.option("--today", metavar="FILE", help="The weights used today for the new states, to compare with.")
 @click.option("--cases", metavar="FILE", help="Cases per state, for the years lived with disability.")
 @click.option(
     "--labels", metavar="FILE", help="What the report calls attributes and levels, and their order."

@@ -106,6 +106,7 @@ def _layouts() -> Mapping[str, "Layout"]:
         "coefficients": weights.COEFFICIENTS,
         "anchors": weights.WEIGHTS,
         "reference": weights.WEIGHTS,
+        "today": weights.WEIGHTS,
         "equivalence": ratings.EQUIVALENCE,
         "states": states.STATES,
         "population": population.POPULATION,

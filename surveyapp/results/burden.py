@@ -11,6 +11,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from analysis.comparison.run_warnings import RunWarnings
+from analysis.comparison.today import with_anchors
 from analysis.errors import InputError
 from analysis.formats.source import Source
 from analysis.formats.writing import csv_bytes, frame_csv
@@ -24,8 +25,8 @@ from surveyapp.jobs.queue import cancel, enqueue
 from surveyapp.jobs.running import Attempt
 from surveyapp.results.models import Run
 from surveyapp.results.runs import findings_of
-from surveyapp.studies.definition import StudyCases
-from surveyapp.studies.references import reference_choices
+from surveyapp.studies.definition import Definition, StudyCases
+from surveyapp.studies.references import reference_choices, weights_used_today
 from surveyapp.studies.versions import current, definition_of, log, revise
 
 ADDED = "added-burden"  # starts the names of the files, to tell them from the run's own
@@ -94,11 +95,12 @@ def perform_burden(attempt: Attempt) -> None:
     with opened(files_of(run.job).get(name="draws.csv")) as file:
         draws = parse_draws(read_table(Source("draws.csv", file), DRAWS))
     cases = cases_csv(cases_of(job))
+    definition = definition_of(uuid.UUID(job.payload["version"]))
     run_warnings = RunWarnings.from_summary(findings_of(run)["summary"])
     burden = burden_from(
         draws,
         Source(CASES_TITLE, cases, plain=cases_of(job).strata),
-        _references(run),
+        _references(run, definition, draws.states),
         run.options["seed"],
         run_warnings,
     )
@@ -116,17 +118,23 @@ def perform_burden(attempt: Attempt) -> None:
     attempt.finish(sections=[section.as_text() for section in sections])
 
 
-def _references(run: Run) -> list[WeightSet]:
-    """As the run stored them, in the order in which it would itself have taken them."""
+def _references(run: Run, definition: Definition, states: list[str]) -> list[WeightSet]:
+    """As the run stored them, in the order in which it would itself have taken them.
+
+    Weights used today take their place.
+    """
     titles = dict(reference_choices(run.study))
     wanted = {}
     for number, key in enumerate(run.options["references"], start=1):
         wanted[f"input/reference-{number}.csv"] = titles.get(key, f"reference set {number}")
     wanted["input/anchors.csv"] = titles.get(run.options["anchors"], "the anchor weights")
-    references = []
+    references = {}
     for name, title in wanted.items():
         stored = files_of(run.job).filter(name=name).first()
         if stored:
             with opened(stored) as file:
-                references.append(parse_weights(read_table(Source(title, file), WEIGHTS)))
-    return references
+                references[name] = parse_weights(read_table(Source(title, file), WEIGHTS))
+    today = weights_used_today(definition)
+    if today.weights:
+        return [with_anchors(today, references.get("input/anchors.csv"), states)]
+    return list(references.values())

@@ -86,6 +86,7 @@ def _parts_in_use(definition: Definition, options: RunOptions) -> dict[str, Any]
         "The anchors": anchors,
         "The population shares": (definition.population, set(definition.population_cohorts)),
         "The states’ families or symptoms": tags,
+        "The weights used today": [state.today for state in definition.states],
     }
 
 

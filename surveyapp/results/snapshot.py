@@ -28,7 +28,12 @@ from surveyapp.results.options import RunOptions
 from surveyapp.results.tables import StudyTables
 from surveyapp.studies.definition import OWN_ANCHORS, Definition
 from surveyapp.studies.models import Study
-from surveyapp.studies.references import load_reference, own_anchors, under_the_study_s_names
+from surveyapp.studies.references import (
+    load_reference,
+    own_anchors,
+    under_the_study_s_names,
+    weights_used_today,
+)
 
 
 @dataclass
@@ -93,6 +98,12 @@ def write_snapshot(
     for name, headers, rows in _context(tables.study, definition):
         if rows:
             sources[name] = _write(folder, name, f"The study's {name}", csv_bytes(headers, rows))
+
+    today = weights_used_today(definition)
+    if today.weights:
+        rows = [(row.state, row.weight, row.lower, row.upper, row.description) for row in today.weights]
+        headers = ("state", "weight", "lower", "upper", "description")
+        sources["today"] = _write(folder, "today", today.name, csv_bytes(headers, rows))
 
     if definition.cases.rows:
         cases = _write(folder, "cases", CASES_TITLE, cases_csv(definition.cases))

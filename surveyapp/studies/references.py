@@ -6,6 +6,7 @@ from typing import Any
 
 from django.contrib.auth.models import User
 
+from analysis.comparison.today import TODAY
 from analysis.errors import InputError
 from analysis.formats.source import Source
 from analysis.names import name_key
@@ -17,6 +18,8 @@ from surveyapp.studies.models import GuidedStart, KeptTable, ReferenceTable, Stu
 from surveyapp.studies.versions import current, log
 
 MAX_REFERENCE_STATES = 5000
+_MOST_USES = 200  # of one state; the 2021 table has fewer
+_LONGEST_USE = 300
 KEPT = "kept:"  # leads the key of an account's table
 
 
@@ -71,13 +74,18 @@ def upload_reference(study: Study, actor: object, source: Source) -> tuple[str, 
     if len(reference.weights) > MAX_REFERENCE_STATES:
         raise InputError(f"{source.name} has more than the limit of {MAX_REFERENCE_STATES:,} states.")
     reference.rows_for(current(study).state_numbers)  # refuses a faulty row about one of the study's states
-    rows = [
-        [row.state, row.weight, row.lower, row.upper, row.description[:MAX_TEXT]] for row in reference.weights
-    ]
+    rows = [_stored(row) for row in reference.weights]
     name = source.name[:200]
     if isinstance(actor, User):
         KeptTable.objects.update_or_create(user=actor, name=name, defaults={"rows": rows})
     return _add_table(study, actor, name, rows, "Uploaded"), reference.notes
+
+
+def _stored(row: Weight) -> list[Any]:
+    stored = [row.state, row.weight, row.lower, row.upper, row.description[:MAX_TEXT]]
+    if row.used_for:
+        return [*stored, [name[:_LONGEST_USE] for name in row.used_for[:_MOST_USES]]]
+    return stored
 
 
 def _add_table(study: Study, actor: object, name: str, rows: list[list[Any]], verb: str) -> str:
@@ -123,3 +131,13 @@ def own_anchors(definition: Definition) -> WeightSet:
     for anchor in definition.anchors:
         weights.append(Weight(anchor.state, anchor.weight, anchor.lower, anchor.upper))
     return WeightSet("the anchor weights", weights)
+
+
+def weights_used_today(definition: Definition) -> WeightSet:
+    """Of the new states. Each row's description says where its weight comes from."""
+    weights = []
+    for state in definition.states:
+        today = state.today
+        if today and state.name in definition.new_states:
+            weights.append(Weight(state.name, today.weight, today.lower, today.upper, today.origin))
+    return WeightSet(TODAY, weights)

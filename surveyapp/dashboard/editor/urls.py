@@ -15,6 +15,7 @@ from surveyapp.dashboard.editor import (
     population,
     questions,
     states,
+    today,
     wording,
 )
 
@@ -27,6 +28,7 @@ build_routes = [
     path("states/", states.states, name="states"),
     path("states/edit/", states.state, name="state"),
     path("anchors/", anchors.anchors, name="anchors"),
+    path("anchors/today/", today.today, name="today"),
     path("questionnaire/", design.design, name="design"),
     path("questions/", questions.questions, name="questions"),
     path("questions/new/", questions.question, name="new-question"),

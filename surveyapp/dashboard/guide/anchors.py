@@ -10,6 +10,7 @@ from analysis.errors import InputError, counted, listing, quote
 from analysis.tables.weights import WeightSet
 from surveyapp.dashboard.desk import Desk
 from surveyapp.dashboard.editor.anchor_range import anchor_range
+from surveyapp.dashboard.editor.today_forms import TodayBoxes, TodayForm
 from surveyapp.dashboard.editor.wording_forms import TextsForm
 from surveyapp.dashboard.edits import edit_form
 from surveyapp.dashboard.guide.steps import ANCHORS, Guide, guide_page
@@ -24,19 +25,31 @@ from surveyapp.studies.wording import with_texts
 
 
 class DescriptionsForm(TextsForm):
-    """The page has boxes for the anchors' descriptions alone."""
+    """Of the texts, the page has boxes for the anchors' descriptions alone."""
 
     shows_originals = True
 
-    def __init__(self, edition: Edition, opened: Edition, **kwargs: Any) -> None:
+    def __init__(self, edition: Edition, opened: Edition, reference: WeightSet, **kwargs: Any) -> None:
         super().__init__(edition, edition.definition.languages[0], opened, **kwargs)
+        self.today = TodayBoxes(self, edition.definition, reference)
+
+    def clean(self) -> None:
+        super().clean()
+        self.today.clean()
+        if not self.texts:
+            self.log_entry = TodayForm.log_entry
+
+    def change(self, definition: Definition) -> dict[str, Any]:
+        return self.today.applied_to(definition, super().change(definition))
 
 
 @guide_page(ANCHORS)
 def anchors(guide: Guide) -> HttpResponse:
     desk = guide.desk
     reference = load_reference(desk.study, guide.progress.reference)
-    form = edit_form(desk, DescriptionsForm, desk.screen.opened, actions=("save", "stay", "search"))
+    form = edit_form(
+        desk, DescriptionsForm, desk.screen.opened, reference, actions=("save", "stay", "search")
+    )
     if form.is_saved:
         return _act(guide, reference)
     definition = desk.definition

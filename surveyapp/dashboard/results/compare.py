@@ -5,7 +5,7 @@ from typing import Any
 from django.http import HttpResponse
 
 from surveyapp.dashboard.desk import Desk, study_page
-from surveyapp.dashboard.results.ladder import weight_rows
+from surveyapp.dashboard.results.shown import weight_rows
 from surveyapp.dashboard.results.views import run_or_404
 from surveyapp.results import runs as analyses
 from surveyapp.results.option_words import OptionWords

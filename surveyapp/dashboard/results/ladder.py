@@ -84,19 +84,3 @@ def _axis(rows: list[Row]) -> Axis:
     first = math.floor(min(values) / step)
     last = math.ceil(max(values) / step)
     return Axis(step, first, max(last, first + 1))
-
-
-def weight_rows(
-    first_weights: list[dict[str, Any]], second_weights: list[dict[str, Any]]
-) -> list[tuple[Any, ...]]:
-    """For each state in either run: its name, its row in each, and the second weight minus the first."""
-    first = {row["state"]: row for row in first_weights}
-    second = {row["state"]: row for row in second_weights}
-    rows = []
-    for state in first | second:
-        difference = None
-        weights = [run.get(state, {}).get("weight") for run in (first, second)]
-        if None not in weights:  # a run with no anchors has none
-            difference = second[state]["weight"] - first[state]["weight"]
-        rows.append((state, first.get(state), second.get(state), difference))
-    return rows

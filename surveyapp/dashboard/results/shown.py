@@ -7,6 +7,7 @@ from typing import Any
 from analysis.comparison.multiplicity import LEVEL
 from surveyapp.dashboard.results.cautions import RunCautions
 from surveyapp.dashboard.results.ladder import is_new, ladder_of
+from surveyapp.results.options import RunOptions
 
 Part = dict[str, Any]
 
@@ -19,9 +20,11 @@ def weights_context(findings: Mapping[str, Any]) -> dict[str, Any]:
     cautions = RunCautions(findings["summary"])
     if findings["summary"].get("anchors") == 0:
         return _ranking_context(findings, cautions)
+    today = {row["state"]: row for row in findings["summary"].get("today", ())}
     weights = []
     for row in findings["weights"]:
-        weights.append(row | {"is_new": is_new(row), "notes": cautions.on_state(row)})
+        own = {"is_new": is_new(row), "notes": cautions.on_state(row), "today": today.get(row["state"])}
+        weights.append(row | own)
     return {
         "summary": findings["summary"],
         "weights": weights,
@@ -84,3 +87,36 @@ def differences_first(sections: list[Part], summary: Mapping[str, Any]) -> list[
         return len(_TESTS), not section["needs_attention"]
 
     return [section | {"differs": rank(section)[0] < len(_TESTS)} for section in sorted(sections, key=rank)]
+
+
+def weight_rows(
+    first_weights: list[dict[str, Any]], second_weights: list[dict[str, Any]]
+) -> list[tuple[Any, ...]]:
+    """For each state in either run: its name, its row in each, and the second weight minus the first."""
+    first = {row["state"]: row for row in first_weights}
+    second = {row["state"]: row for row in second_weights}
+    rows = []
+    for state in first | second:
+        difference = None
+        weights = [run.get(state, {}).get("weight") for run in (first, second)]
+        if None not in weights:  # a run with no anchors has none
+            difference = second[state]["weight"] - first[state]["weight"]
+        rows.append((state, first.get(state), second.get(state), difference))
+    return rows
+
+
+def new_states_by_group(findings: Mapping[str, Any], options: RunOptions) -> Part | None:
+    """Each group's label and size, and for each new state its weight and limits in each."""
+    sizes = findings["summary"].get("subgroups", {}).get("cohort", {}).get("respondents", {})
+    new = [row for row in findings["weights"] if is_new(row) and row["weight"] is not None]
+    if len(sizes) < 2 or not new:
+        return None
+    rows = []
+    for row in new:
+        cells = []
+        for level in sizes:
+            cells.append({part: row.get(f"{part}[cohort={level}]") for part in ("weight", "lower", "upper")})
+        rows.append((row["state"], cells))
+    names = {*options.groups.values(), *(name for _, _, name in options.merge)}
+    labels = [level if level in names else options.cohort_labels.get(level, level) for level in sizes]
+    return {"groups": list(zip(labels, sizes.values(), strict=True)), "rows": rows}

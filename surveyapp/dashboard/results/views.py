@@ -10,8 +10,13 @@ from surveyapp.dashboard.desk import Desk, saved, study_page
 from surveyapp.dashboard.downloads import send, send_stored
 from surveyapp.dashboard.results.burden import burden_page
 from surveyapp.dashboard.results.forms import RefreshForm, RunForm
-from surveyapp.dashboard.results.ladder import weight_rows
-from surveyapp.dashboard.results.shown import differences_first, shown_sections, weights_context
+from surveyapp.dashboard.results.shown import (
+    differences_first,
+    new_states_by_group,
+    shown_sections,
+    weight_rows,
+    weights_context,
+)
 from surveyapp.fieldwork.quality import real_respondents
 from surveyapp.fieldwork.standing import count_people
 from surveyapp.jobs.files import files_of
@@ -115,6 +120,7 @@ def run(desk: Desk, number: int, chapter: str = "results") -> HttpResponse:
         context["changes"] = why_out_of_date(found) if standing.is_result else changes_since(found)
         if standing.is_side_analysis and standings.result and chapter == "results":
             context["beside"] = _new_states_beside(context["weights"], standings.result)
+        context["by_group"] = new_states_by_group(findings, found.choices)
         context["documents"] = analyses.documents_of(found)
         if chapter == "burden":
             return burden_page(desk, found, findings, context)

@@ -7,7 +7,7 @@ from surveyapp.studies.definition.conduct import MAX_ABOUT_TEXT, MAX_MEDIAN_SECO
 from surveyapp.studies.definition.design import MAX_PAIRS, Design, Plan
 from surveyapp.studies.definition.groups import Group, group_called
 from surveyapp.studies.definition.questions import REFUSED, Question, is_reserved
-from surveyapp.studies.definition.states import Anchor, State, StudyCases
+from surveyapp.studies.definition.states import Anchor, State, StudyCases, WeightToday
 from surveyapp.studies.definition.study import UNKNOWN_ORIGINAL, BackTranslation, Definition, parse_definition
 
 __all__ = [
@@ -35,6 +35,7 @@ __all__ = [
     "State",
     "StrictModel",
     "StudyCases",
+    "WeightToday",
     "group_called",
     "is_reserved",
     "parse_definition",

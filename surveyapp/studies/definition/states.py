@@ -21,23 +21,12 @@ from surveyapp.studies.definition.base import (
 )
 
 
-class State(StrictModel):
-    name: StateName
-    description: Text = ""
-    profile: str = Field("", pattern="^([123]{6})?$")
-    family: Short = ""
-    level: int | None = Field(None, ge=1, le=100)
-    symptoms: list[Label] = Field([], max_length=50)
-
-
-class Anchor(StrictModel):
-    state: StateName
+class _KnownWeight(StrictModel):
     weight: Share
     lower: Share | None = None
     upper: Share | None = None
     source: Short = ""
     reference_state: Short = ""
-    reference_description: Text = ""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -49,6 +38,31 @@ class Anchor(StrictModel):
             "the weight lies outside its limits",
         )
         return self
+
+
+class WeightToday(_KnownWeight):
+    """What burden estimates use for a new state, for want of its own. It anchors nothing."""
+
+    @property
+    def origin(self) -> str:
+        if self.reference_state and self.source:
+            return f"{self.reference_state} ({self.source})"
+        return self.reference_state or self.source
+
+
+class State(StrictModel):
+    name: StateName
+    description: Text = ""
+    profile: str = Field("", pattern="^([123]{6})?$")
+    family: Short = ""
+    level: int | None = Field(None, ge=1, le=100)
+    symptoms: list[Label] = Field([], max_length=50)
+    today: WeightToday | None = None
+
+
+class Anchor(_KnownWeight):
+    state: StateName
+    reference_description: Text = ""
 
 
 class CaseRow(StrictModel):

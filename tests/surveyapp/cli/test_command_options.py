@@ -164,6 +164,7 @@ cases.noticed_by("test_the_burden_is_that_of_the_primary_group", *options(FROM_A
 cases.noticed_by(
     "test_a_level_without_a_share_is_kept_excluded_or_refused", *options(FROM_ANSWERS, "without_share")
 )
+cases.noticed_by("test_the_results_the_burden_and_the_bundle_compare_with_today_s_weight", "analyse today")
 cases.noticed_by("test_merged_levels_equal_a_file_recoded_by_hand", *options(FROM_ANSWERS, "merge"))
 cases.noticed_by(
     "test_chosen_cohorts_equal_a_file_of_only_those", "analyse only_cohorts", "estimate_weights cohorts"

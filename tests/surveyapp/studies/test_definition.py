@@ -92,6 +92,14 @@ cases.noticed_by(
     "Cohort.group",
     "Cohort.target",
 )
+cases.noticed_by(
+    "test_the_results_the_burden_and_the_bundle_compare_with_today_s_weight",
+    "State.today",
+    *(f"WeightToday.{name}" for name in ("weight", "source", "reference_state")),
+)
+cases.noticed_by(
+    "test_a_weight_inside_the_interval_is_no_clear_difference", "WeightToday.lower", "WeightToday.upper"
+)
 cases.noticed_by("test_a_designed_study_is_ready_to_launch", "Definition.plan", "Plan.respondents")
 cases.noticed_by(
     "test_a_width_is_turned_into_respondents_and_kept_as_the_plan", "Plan.width", "Plan.sentence"
