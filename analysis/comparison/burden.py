@@ -25,6 +25,10 @@ COMORBIDITY = (
     "Comorbidity is not adjusted for: someone in two states counts in both, so totals overstate the burden "
     "where states occur together."
 )
+_MEAN_STANDS_IN = (
+    "The run's reported weights were not at hand, so the mean of each state's draws stands in for its "
+    "weight. For mild states that can be a little higher."
+)
 _Z95 = 1.959964
 _FEW_DRAWS = 200
 _OWN_FIGURES = ("cases", "weight", "yld", "lower", "upper")
@@ -86,10 +90,11 @@ def calculate_burden(
         raise InputError("The seed must be a whole number, 0 or more.")
     states = sorted({row.state for row in cases.rows})
     reference_name, known = _best_reference(states, draws.states, references)
-    means = dict(zip(draws.states, draws.values.mean(axis=1).tolist(), strict=True))
+    reported = _reported_weights(draws, run)
+    ours = reported or dict(zip(draws.states, draws.values.mean(axis=1).tolist(), strict=True))
     weights = {}
     for state in states:
-        weights[state] = {"weight": means[state]}
+        weights[state] = {"weight": ours[state]}
         if state in known:
             weights[state]["reference_weight"] = known[state].weight
 
@@ -97,7 +102,7 @@ def calculate_burden(
     records: list[dict[str, Any]] = []
     by_state = {state: _Sum() for state in states}
     totals: dict[str, dict[tuple[tuple[str, str], ...], _Sum]] = {MATCHED_TOTAL: {}, TOTAL: {}}
-    for row, part in _drawn_rows(draws, cases, known, seed):
+    for row, part in _drawn_rows(draws, ours, cases, known, seed):
         levels = tuple(zip(strata, row.levels, strict=True))
         by_state[row.state].add(part)
         if strata:
@@ -127,7 +132,18 @@ def calculate_burden(
             [f"No state with cases has a weight in {reference_name}, so nothing is compared."]
         )
     notes = _notes(cases, states, reference_name, known)
+    if not reported:
+        notes.append(_MEAN_STANDS_IN)
     return Burden(columns, strata, reference_name, notes, gravest_first(cautions))
+
+
+def _reported_weights(draws: Draws, run: RunWarnings | None) -> dict[str, float]:
+    """Empty unless they fit the draws: a data frame keeps its run's summary even when it is edited."""
+    reported = run.reported_weights if run else {}
+    for state, values in zip(draws.states, draws.values, strict=True):
+        if state not in reported or not values.min() - 1e-6 <= reported[state] <= values.max() + 1e-6:
+            return {}
+    return reported
 
 
 def _best_reference(
@@ -142,7 +158,7 @@ def _best_reference(
 
 
 def _drawn_rows(
-    draws: Draws, cases: Cases, known: dict[str, Weight], seed: int
+    draws: Draws, weights: dict[str, float], cases: Cases, known: dict[str, Weight], seed: int
 ) -> Iterator[tuple[CaseRow, _Sum]]:
     # Streams apart from each other and from that of the run's own draws, which may have had this seed.
     case_rng, reference_rng = np.random.default_rng(seed).spawn(2)
@@ -155,7 +171,7 @@ def _drawn_rows(
     for row in sorted(cases.rows):  # so that the order of the file changes nothing
         years = row.cases * row.duration
         drawn_years = _draw(row.cases, row.lower, row.upper, count, case_rng) * row.duration
-        part = _Sum(row.cases, years * float(ours[row.state].mean()), drawn_years * ours[row.state], np.nan)
+        part = _Sum(row.cases, years * weights[row.state], drawn_years * ours[row.state], np.nan)
         if row.state in known:
             part.reference_yld = years * known[row.state].weight
             part.reference_draws = drawn_years * theirs[row.state]

@@ -1,4 +1,4 @@
-"""Which of a run's warnings a burden must repeat."""
+"""What a burden takes from its run besides the draws: the reported weights, and warnings to repeat."""
 
 import math
 from collections.abc import Collection, Mapping
@@ -9,20 +9,22 @@ from analysis.cautions import Caution
 from analysis.errors import quote
 from analysis.tables.weights import Weight
 
-WARNING_PARTS = ("cautions", "wrong_anchors")  # of a run's summary
+WARNING_PARTS = ("cautions", "wrong_anchors", "reported_weights")  # of a run's summary
 
 
 @dataclass(frozen=True)
 class RunWarnings:
     cautions: list[Caution] = field(default_factory=list)
     wrong_anchors: dict[str, float] = field(default_factory=dict)  # each with the weight that it was given
+    reported_weights: dict[str, float] = field(default_factory=dict)
 
     @classmethod
     def from_summary(cls, summary: Mapping[str, Any]) -> "RunWarnings":
+        weights = {state: float(weight) for state, weight in summary.get("reported_weights", {}).items()}
         if "cautions" not in summary:  # 0.1.0 did not say what a warning concerns, so all are repeated
-            return cls([Caution("note", "run", text) for text in summary.get("warnings", [])])
+            return cls([Caution("note", "run", text) for text in summary.get("warnings", [])], {}, weights)
         cautions = [Caution.from_json(stored) for stored in summary["cautions"]]
-        return cls(cautions, dict(summary.get("wrong_anchors", {})))
+        return cls(cautions, dict(summary.get("wrong_anchors", {})), weights)
 
     def concerning(self, states: Collection[str], reference: Mapping[str, Weight]) -> list[Caution]:
         """For a burden of these states, with the reference weights of those that have one."""

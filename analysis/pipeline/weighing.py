@@ -32,6 +32,7 @@ def weigh(scale: Scale, anchors: Anchors, settings: Settings, notes: list[Cautio
         "settings": _settings_in_force(scale, anchors, settings),
         "states": len(scale.states),
         "anchors": len(anchors),
+        "reported_weights": dict(zip(scale.states, anchored.weight.round(7).tolist(), strict=True)),
     }
     estimate = Estimate(columns, summary, [], settings, scale, anchors, anchored)
     estimate.warn(*cautions)

@@ -28,9 +28,8 @@ _NUMBER_HEADINGS = {
     "reference_weight": "reference_weight",
 }
 _HOW = (
-    "Years lived with disability (YLD) are cases × duration × weight. The weight here is the mean of its "
-    "draws, which can differ slightly from the table of weights. Sums are taken within each draw, since "
-    "the weights share their error."
+    "Years lived with disability (YLD) are cases × duration × weight. For the intervals, sums are taken "
+    "within each draw, since the weights share their error."
 )
 
 

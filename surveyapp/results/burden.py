@@ -96,7 +96,10 @@ def perform_burden(attempt: Attempt) -> None:
         draws = parse_draws(read_table(Source("draws.csv", file), DRAWS))
     cases = cases_csv(cases_of(job))
     definition = definition_of(uuid.UUID(job.payload["version"]))
-    run_warnings = RunWarnings.from_summary(findings_of(run)["summary"])
+    findings = findings_of(run)
+    # The summaries of 0.1.0 and 0.2.0 do not hold them.
+    reported = {row["state"]: round(row["weight"], 7) for row in findings["weights"]}
+    run_warnings = RunWarnings.from_summary({"reported_weights": reported} | findings["summary"])
     burden = burden_from(
         draws,
         Source(CASES_TITLE, cases, plain=cases_of(job).strata),

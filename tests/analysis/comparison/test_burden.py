@@ -132,14 +132,14 @@ def test_bad_draws_are_refused(table, message):
         estimate_burden(table, pd.DataFrame({"state": ["Cough"], "cases": [1]}))
 
 
-def test_a_simulated_result_stays_marked_and_equals_its_draws():
+def test_a_simulated_result_stays_marked_and_has_its_reported_weights():
     study = simulate(Scenario(respondents=40), 1)
     result = estimate_weights(study.comparisons(), study.anchors(), method="linear", draws=20)
     cases = pd.DataFrame({"state": study.states, "cases": 10})
     for given in (result, result.draws):
         total = estimate_burden(given, cases).table.iloc[-1]
         assert total["source"] == "simulated"
-        assert total["yld"] == pytest.approx(10 * result.draws.iloc[:, 1:].sum().mean(), rel=1e-5)
+        assert total["yld"] == pytest.approx(10 * result.weights["weight"].sum(), rel=1e-5)
 
 
 def test_the_command_reads_the_most_draws_a_run_has_and_keeps_the_simulated_mark(tmp_path, monkeypatch):

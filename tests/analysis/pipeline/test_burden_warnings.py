@@ -63,3 +63,26 @@ def test_the_command_says_whether_groups_differ_and_gives_the_total(folder, out)
     assert "By Role: The groups differ in 1 of the 4 new states (p < 0.001): “S09” weighs" in said
     assert "Burden: 1,100 cases give" in said
     assert AS_REFERENCE in said
+
+
+def test_the_burden_takes_the_reported_weight_and_says_when_a_mean_stands_in():
+    estimate = analysis.estimate_weights(group("public", 40), ANCHORS, method="monotone", draws=200)
+    cases = pd.DataFrame({"state": ["S03"], "cases": [1000]})
+    reported = estimate.weights["weight"][3]
+    mean = estimate.draws.iloc[3, 1:].mean()
+    assert mean != pytest.approx(reported, rel=1e-3)
+    for draws in (estimate, estimate.draws):
+        burden = analysis.estimate_burden(draws, cases)
+        assert burden.table[["weight", "yld"]].iloc[0].tolist() == pytest.approx(
+            [reported, 1000 * reported], rel=1e-5
+        )
+        assert "stands in" not in " ".join(burden.notes)
+
+    alone = estimate.draws
+    alone.attrs.clear()
+    edited = estimate.draws
+    edited.iloc[:, 1:] /= 10
+    for draws, weight in ((alone, mean), (edited, mean / 10)):
+        burden = analysis.estimate_burden(draws, cases)
+        assert burden.table["yld"][0] == pytest.approx(1000 * weight)
+        assert "the mean of each state's draws stands in" in burden.notes[-1]

@@ -36,8 +36,10 @@ def test_later_runs_and_their_bundle_repeat_the_burden(client, tmp_path, monkeyp
     assert "Comorbidity is not adjusted for" in page
     assert "<b>sex" not in page
     added = body(client.get(url("run-file", 1, "added-burden.csv")))
+    draws = frame(run_file(first, "draws.csv"))
+    draws.attrs["summary"] = json.loads(run_file(first, "summary.json"))
     expected = analysis.estimate_burden(
-        frame(run_file(first, "draws.csv")),
+        draws,
         frame(text.replace("\t", ",").encode()),
         frame(run_file(first, "input/anchors.csv")),
         seed=3,
