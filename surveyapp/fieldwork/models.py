@@ -74,6 +74,7 @@ class Respondent(models.Model):
         ERASED = "erased", "Erased"
         DECLINED = "declined", "Did not consent"
         CLOSED = "closed", "Came after closing"
+        INELIGIBLE = "ineligible", "Screened out by an answer"
 
     class Decision(models.TextChoices):
         INCLUDE = "include"
@@ -167,7 +168,7 @@ UNCONSENTED = (Respondent.Status.DECLINED, Respondent.Status.CLOSED)
 
 
 class RefusedForm(models.Model):
-    """What a respondent sent for a page that asks again. It is kept only to fill that page in."""
+    """What a respondent sent for a page that asks again, or further. It is kept only to fill that in."""
 
     respondent = models.OneToOneField(Respondent, models.CASCADE, primary_key=True, related_name="+")
     step = models.PositiveSmallIntegerField()

@@ -16,7 +16,7 @@ from surveyapp.fieldwork.allocation.ledger import locked_allocator
 from surveyapp.fieldwork.models import Answer, Ledger, Respondent, RespondentSource
 from surveyapp.fieldwork.questionnaire import flow
 from surveyapp.fieldwork.questionnaire.steps import Step
-from surveyapp.studies.definition import Cohort, Definition
+from surveyapp.studies.definition import Cohort, Question
 from surveyapp.studies.models import Study
 from surveyapp.studies.versions import current
 
@@ -35,11 +35,13 @@ _FIELDWORK = timedelta(days=12)
 def simulate_respondents(study: Study, cohort: Cohort, beta: np.ndarray, count: int, seed: int) -> None:
     """`beta` holds the states' true coefficients.
 
-    The questionnaire must be pairs, with at most opening questions and an attention check.
+    The questionnaire must be pairs, with at most questions about the respondent and an attention check.
     """
     rng = random.Random(seed)
     numbers = np.random.default_rng(seed)
     ledger, _ = Ledger.objects.get_or_create(study=study, cohort=cohort.key, defaults={"seed": str(seed)})
+    opening = current(study).asked("before", cohort.key)
+    closing = current(study).asked("after", cohort.key)
     # For each respondent, the share of the fieldwork still to come. Most arrive early.
     shares_left = [1 - rng.random() ** 1.6 for _ in range(count)]
     for share_left in sorted(shares_left, reverse=True):
@@ -49,12 +51,15 @@ def simulate_respondents(study: Study, cohort: Cohort, beta: np.ndarray, count: 
         token = _token(study, rng)
         respondent = flow.start(study, cohort, RespondentSource.SIMULATED, token, order_seed=order_seed)
         if Step(*respondent.steps[0]).kind == "before":
-            flow.submit(respondent, details=_details(current(study), cohort, rng), order_seed=order_seed)
+            flow.submit(respondent, details=_details(opening, cohort, {}, rng), order_seed=order_seed)
         respondent.started_at = timezone.now() - timedelta(hours=2) - _FIELDWORK * share_left
         respondent.last_seen_at = respondent.started_at
         if respondent.status == Respondent.Status.STARTED:
             [manner] = rng.choices(list(_MANNERS), list(_MANNERS.values()))
             _answer(respondent, beta, manner, numbers)
+        if closing and respondent.status == Respondent.Status.COMPLETE:
+            respondent.details = _details(closing, cohort, respondent.details, random.Random(order_seed))
+            respondent.save(update_fields=["details"])
 
 
 def _token(study: Study, rng: random.Random) -> str:
@@ -63,22 +68,43 @@ def _token(study: Study, rng: random.Random) -> str:
     return f"{secret.getrandbits(128):032x}"
 
 
-def _details(definition: Definition, cohort: Cohort, rng: random.Random) -> dict[str, Any]:
-    details: dict[str, Any] = {}
-    for question in definition.asked("before"):
-        if not question.options:
-            details[question.key] = rng.randint(cohort.min_age or 18, cohort.max_age or 80)
-            continue
-        odds = [_odds_of(option) for option in question.options]
-        chosen = rng.choices(question.options, odds)
-        if question.kind == "multiple":
-            details[question.key] = chosen
-        else:
-            details[question.key] = chosen[0]
+def _details(
+    questions: list[Question], cohort: Cohort, known: dict[str, Any], rng: random.Random
+) -> dict[str, Any]:
+    details = dict(known)
+    for question in questions:
+        if question.is_shown_after(details):
+            details[question.key] = _detail(question, cohort, rng)
     return details
 
 
-def _odds_of(option: str) -> int:
+def _detail(question: Question, cohort: Cohort, rng: random.Random) -> Any:
+    if question.kind == "text":
+        return "Simulated"
+    if question.key == "age" and question.kind == "number":
+        return rng.randint(cohort.min_age or 18, cohort.max_age or 80)
+    if question.kind == "number":
+        return _number(question, rng)
+    odds = [_odds_of(question, option) for option in question.options]
+    chosen = rng.choices(question.options, odds)
+    if question.kind == "multiple":
+        return chosen
+    return chosen[0]
+
+
+def _number(question: Question, rng: random.Random) -> float:
+    lowest = question.minimum
+    if lowest is None:
+        lowest = min(0, question.maximum or 0)
+    number = lowest + rng.randint(0, 20)
+    if question.maximum is None:
+        return number
+    return min(number, question.maximum)
+
+
+def _odds_of(question: Question, option: str) -> int:
+    if not question.admits(option):  # most who follow a link are those whom it was meant for
+        return 3
     if "Another" in option:  # few people pick a catch-all
         return 1
     return 30

@@ -12,7 +12,7 @@ from surveyapp.studies.definition import Quality
 Status = Respondent.Status
 INCLUDED = ""
 # These are reasons of their own: such people did not simply stop answering.
-STATUS_REASONS = (Status.SCREENED_OUT, Status.WITHDRAWN, Status.ERASED, Status.QUOTA_FULL)
+STATUS_REASONS = (Status.SCREENED_OUT, Status.WITHDRAWN, Status.ERASED, Status.QUOTA_FULL, Status.INELIGIBLE)
 # `standing_of` under the study's own rules, for the database to work out.
 STANDING = Case(
     When(status__in=STATUS_REASONS, then=F("status")), default=F("exclusion"), output_field=TextField()

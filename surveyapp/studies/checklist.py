@@ -14,7 +14,8 @@ from analysis.errors import counted, listing, quote
 from analysis.quality.rules import has_minimum_time
 from surveyapp.studies.anchor_wording import newly_reworded, reworded_anchors, rewording_advice
 from surveyapp.studies.catalog import LANGUAGES
-from surveyapp.studies.definition import OUTCOMES, Definition, Design, Panel
+from surveyapp.studies.cohort_wording import about_for, cohort_originals, text_name, untranslated
+from surveyapp.studies.definition import OUTCOMES, Cohort, Definition, Design, Panel
 from surveyapp.studies.quota_room import quota_advice
 from surveyapp.studies.wording import borrowed_keys, missing_keys, outdated_keys
 
@@ -101,17 +102,32 @@ def anchor_advice(definition: Definition) -> list[str]:
 
 
 def advice_on_change(old: Definition, new: Definition) -> list[str]:
-    """On the translations that it has outdated, and the anchors that it has reworded."""
-    earlier = _outdated_advice(old)
-    advice = [text for text in _outdated_advice(new) if text not in earlier]
+    """On the translations that it has outdated or made necessary, and the anchors that it has reworded."""
+    earlier = _translation_advice(old)
+    advice = [text for text in _translation_advice(new) if text not in earlier]
     reworded = newly_reworded(old, new)
     if reworded:
         advice.append(rewording_advice(reworded))
     return advice
 
 
-def _outdated_advice(definition: Definition) -> list[str]:
+def fallback_advice(definition: Definition, cohort: Cohort) -> list[str]:
     advice = []
+    for language in cohort.languages:
+        names = [text_name(key) for key in untranslated(definition, cohort, language)]
+        if names:
+            advice.append(
+                f"{quote(cohort.name)} has its own {' and '.join(names)}, but not in {LANGUAGES[language]}. "
+                f"Those who answer in {LANGUAGES[language]} get the study’s instead, until you translate "
+                "the cohort’s under Languages."
+            )
+    return advice
+
+
+def _translation_advice(definition: Definition) -> list[str]:
+    advice = []
+    for cohort in definition.cohorts:
+        advice += fallback_advice(definition, cohort)
     for language in definition.languages:
         keys = outdated_keys(definition, language)
         if keys:
@@ -313,16 +329,19 @@ def _wording(definition: Definition) -> Iterator[Item]:
                 "respondents meet these texts in the first language, or in English.",
                 blocks=False,
             )
-    for advice in _outdated_advice(definition):
+    for advice in _translation_advice(definition):
         yield Item("wording", advice, blocks=False)
-    if "consent" not in definition.wording.get(definition.languages[0], {}):
+    first = definition.languages[0]
+    cohorts = definition.cohorts
+    is_replaced = all("consent" in cohort_originals(definition, cohort) for cohort in cohorts)
+    if "consent" not in definition.wording.get(first, {}) and not is_replaced:
         yield Item(
             "basics",
             "The consent text is our general one. Put in the text that your ethics board approved.",
             blocks=False,
             field="consent",
         )
-    if not definition.about.contact:
+    if not all(about_for(definition, cohort, first).contact for cohort in cohorts):
         yield Item(
             "basics",
             "No contact is given. Say whom respondents can ask about the study.",

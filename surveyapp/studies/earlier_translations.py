@@ -7,7 +7,7 @@ from django.contrib.auth.models import User
 from surveyapp.studies.models import Role, Study
 from surveyapp.studies.translating import with_digests
 from surveyapp.studies.versions import current
-from surveyapp.studies.wording import digest_of, missing_keys, originals_of, outdated_keys
+from surveyapp.studies.wording import digest_of, keys_to_translate, originals_of, outdated_keys, own_texts
 
 
 @dataclass(frozen=True)
@@ -19,15 +19,16 @@ class Offer:
 def offered_translations(user: User, study: Study, language: str) -> dict[str, Offer]:
     """By key, for the texts that are missing or to be checked. The newest study's wins."""
     definition = current(study)
-    wanted = missing_keys(definition, language) + outdated_keys(definition, language)
+    wanted = keys_to_translate(definition, language) + outdated_keys(definition, language)
     if not wanted:
         return {}
     own = Study.objects.filter(memberships__user=user, memberships__role__in=(Role.EDITOR, Role.OWNER))
     by_original = {}
     for other in own.filter(version__definition__wording__has_key=language).order_by("created_at"):
         translated = with_digests(current(other))
+        texts = own_texts(translated, language)
         for key, digest in translated.translated_from.get(language, {}).items():
-            by_original[digest] = Offer(translated.wording[language][key], other.name)
+            by_original[digest] = Offer(texts[key], other.name)
     originals = originals_of(definition)
     offers = {}
     for key in wanted:

@@ -108,7 +108,7 @@ def with_generated_sets(definition: Definition, sets: int, seed: str) -> Data:
 
 
 def with_question(definition: Definition, old_key: str | None, question: Data) -> Data:
-    """Its texts and population shares follow a renamed question. No `old_key` adds one."""
+    """Its texts, follow-ups and population shares follow a renamed question. No `old_key` adds one."""
     questions = replaced(definition.questions, "key", old_key, question)
     new_key = question["key"]
     keys = text_keys(new_key, question["options"])
@@ -117,6 +117,10 @@ def with_question(definition: Definition, old_key: str | None, question: Data) -
     if new_key == old_key:
         return {"questions": questions}
 
+    for other in questions:
+        conditions = other.get("show_if", {})
+        if old_key in conditions:
+            conditions[new_key] = conditions.pop(old_key)
     renamed = dict(zip(text_keys(old_key, question["options"]), keys, strict=True))
     data = with_keys_renamed(definition, renamed)
     for suffix in ("", "_group"):

@@ -3,6 +3,7 @@
 from analysis.errors import InputError, listing, quote
 from surveyapp.studies.catalog import LANGUAGES
 from surveyapp.studies.definition import Cohort, Definition, SettingError
+from surveyapp.studies.definition.asking import questions_for
 from surveyapp.studies.models import Study
 from surveyapp.studies.wording import missing_keys
 
@@ -37,11 +38,12 @@ def refuse_frozen_changes(study: Study, old: Definition, new: Definition) -> Non
     for old_state, new_state in zip(old.states, new.states, strict=True):
         if old_state.description and not new_state.description:
             raise InputError("A state's description cannot be empty once a study has answers.")
-    if old.cohorts != new.cohorts:
+    if old.cohorts != new.cohorts or old.questions != new.questions:
         frozen = frozen_cohorts(study)
         for cohort in old.cohorts:
             if cohort.key in frozen:
                 _refuse_other_rules(cohort, new.cohort(cohort.key))
+                _refuse_other_questions(cohort, old, new)
             elif not new.cohort(cohort.key) and study.invitations.filter(cohort=cohort.key).exists():
                 raise InputError(f"The cohort {quote(cohort.name)} has invitees, so it cannot be removed.")
     _refuse_new_gaps(old, new)
@@ -51,7 +53,8 @@ def _frozen_parts(definition: Definition) -> dict[str, object]:
     return {
         "list of states": [(state.name, state.profile) for state in definition.states],
         "design of the questionnaire": definition.design,
-        "questions": definition.questions,
+        # Who is asked is frozen cohort by cohort, so that a later one can get its questions.
+        "questions": [question.model_dump(exclude={"cohorts"}) for question in definition.questions],
         "first language": definition.languages[0],
     }
 
@@ -76,6 +79,16 @@ def _refuse_other_rules(old: Cohort, new: Cohort | None) -> None:
                 "other_languages",
                 "others",
             )
+
+
+def _refuse_other_questions(cohort: Cohort, old: Definition, new: Definition) -> None:
+    before = [question.key for question in questions_for(old.questions, cohort.key)]
+    after = [question.key for question in questions_for(new.questions, cohort.key)]
+    if before != after:
+        raise InputError(
+            f"The cohort {quote(cohort.name)} is frozen, so which questions it is asked cannot change. "
+            "You can add a cohort, and choose its questions."
+        )
 
 
 def _refuse_new_gaps(old: Definition, new: Definition) -> None:

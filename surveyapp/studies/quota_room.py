@@ -96,16 +96,30 @@ def _count_named(cells: list[tuple[str, ...]]) -> int:
 def _possible_levels(definition: Definition, cohort: Cohort) -> dict[str, list[str]]:
     """By attribute, those that someone in this cohort can have."""
     levels = {}
-    for question in definition.asked("before"):
+    asked = {question.key: question for question in definition.asked("before", cohort.key)}
+    for question in asked.values():
         possible = list(question.options)
         if question.bands:
             possible = _possible_bands(question, cohort)
         if question.can_refuse:
             possible.append(REFUSED)
-        if not question.required and question.kind != "multiple" and _NO_LEVEL not in possible:
+        if question.kind == "single":
+            possible = list(filter(question.admits, possible))
+        can_be_skipped = not question.required and question.kind != "multiple"
+        if (can_be_skipped or not _is_always_shown(question, asked)) and _NO_LEVEL not in possible:
             possible.append(_NO_LEVEL)
         levels[question.attribute] = possible
     return levels
+
+
+def _is_always_shown(question: Question, asked: Mapping[str, Question]) -> bool:
+    """To those who get in, such as a question for physicians where only physicians may take part."""
+    for key, options in question.show_if.items():
+        earlier = asked[key]
+        is_certain = earlier.required and set(earlier.eligible or earlier.choices) <= set(options)
+        if not is_certain or not _is_always_shown(earlier, asked):
+            return False
+    return True
 
 
 def _possible_bands(question: Question, cohort: Cohort) -> list[str]:
@@ -162,7 +176,7 @@ def _idle_quotas(definition: Definition, cohort: Cohort) -> Iterator[str]:
     if impossible:
         yield (
             f"In {name}, no quota for {_groups(definition, impossible)} can fill: "
-            "the age limits or the question’s own range leave nobody there."
+            "the age limits, the screening or the question’s own range leave nobody there."
         )
     if too_large:
         yield (

@@ -5,12 +5,14 @@ from typing import Any
 
 from analysis.errors import listing
 from surveyapp.studies.catalog import LANGUAGES
+from surveyapp.studies.cohort_wording import split_key
 from surveyapp.studies.definition import UNKNOWN_ORIGINAL, Definition, SettingError, parse_definition
 from surveyapp.studies.wording import (
     digest_of,
     missing_keys,
     originals_of,
     outdated_keys,
+    own_texts,
     source_texts,
     texts_in,
     with_texts,
@@ -51,8 +53,9 @@ def with_languages(definition: Definition, languages: list[str]) -> Data:
     data = with_texts(parse_definition(data), {code: texts_in(definition, code) for code in languages[1:]})
     # Two texts are known to say the same only if both said what the former original did.
     agreeing = _current_keys(definition, first)
-    for code, texts in data["wording"].items():
-        to_check = texts.keys() - (agreeing & _current_keys(definition, code))
+    changed = parse_definition(data)
+    for code in {*changed.wording, *languages}:
+        to_check = own_texts(changed, code).keys() - (agreeing & _current_keys(definition, code))
         data["translated_from"][code] = dict.fromkeys(sorted(to_check), UNKNOWN_ORIGINAL)
     return data
 
@@ -79,8 +82,9 @@ def with_digests(definition: Definition) -> Definition:
     originals = originals_of(definition)
     wording = {language: texts for language, texts in definition.wording.items() if texts}
     translated_from: dict[str, dict[str, str]] = {}
-    for language, texts in wording.items():
-        if language == definition.languages[0]:
+    for language in dict.fromkeys([*wording, *(code for one in definition.cohorts for code in one.wording)]):
+        texts = own_texts(definition, language)
+        if language == definition.languages[0] or not texts:
             continue
         known = definition.translated_from.get(language, {})
         digests = translated_from[language] = {}
@@ -117,6 +121,7 @@ def _adopting_our_translations(old: Definition, new: Definition, is_launched: bo
     """
     originals = texts_in(old, old.languages[0])
     changed = _changed(originals, texts_in(new, new.languages[0]))
+    changed = {key for key in changed if not split_key(key)[0]}  # we ship no cohort's text
     data = new.model_dump(include={"wording", "translated_from"})
     for language in set(old.languages[1:]) & set(new.languages):
         before = texts_in(old, language)

@@ -24,9 +24,9 @@ def definition_of(version: uuid.UUID) -> Definition:
     return parse_definition(Version.objects.values_list("definition", flat=True).get(pk=version))
 
 
-@lru_cache(maxsize=128)
-def wording_of(version: uuid.UUID, language: str) -> dict[str, str]:
-    return texts_to_show(definition_of(version), language)
+@lru_cache(maxsize=512)
+def wording_of(version: uuid.UUID, language: str, cohort: str = "") -> dict[str, str]:
+    return texts_to_show(definition_of(version), language, cohort)
 
 
 def current(study: Study) -> Definition:

@@ -7,7 +7,17 @@ from typing import Any
 
 from analysis.errors import listing
 from surveyapp.studies.catalog import LATER_LANGUAGES, shipped_wording
-from surveyapp.studies.definition import MAX_TEXT, Definition, Question, printable
+from surveyapp.studies.cohort_wording import (
+    PREFIX,
+    cohort_originals,
+    cohort_texts,
+    key_for,
+    split_key,
+    store_text,
+    stored_texts,
+    untranslated,
+)
+from surveyapp.studies.definition import MAX_TEXT, Definition, Question, parse_definition, printable
 
 Texts = Mapping[str, Mapping[str, str]]  # by language and key
 
@@ -34,6 +44,17 @@ _LATER_KEYS = (
 
 def source_texts(definition: Definition) -> dict[str, str]:
     """The keys that this study can show, each with the text as it was first written."""
+    texts = _study_sources(definition)
+    for cohort in definition.cohorts:
+        texts |= _keyed(cohort.key, cohort_originals(definition, cohort))
+    return texts
+
+
+def _keyed(cohort: str, texts: Mapping[str, str]) -> dict[str, str]:
+    return {key_for(cohort, key): text for key, text in texts.items()}
+
+
+def _study_sources(definition: Definition) -> dict[str, str]:
     design = definition.design
     unused = {
         "question.": True,
@@ -43,9 +64,11 @@ def source_texts(definition: Definition) -> dict[str, str]:
         "attention_": not design.attention_check,
         "equivalence_": not design.equivalence_questions,
         "scale_": not design.scale_questions,
+        "ineligible": not any(question.eligible for question in definition.questions),
     }
+    of_cohorts = {key for cohort in definition.cohorts for key in cohort_originals(definition, cohort)}
     for field, value in definition.about:
-        unused[f"about_{field}"] = not value
+        unused[f"about_{field}"] = not value and field not in of_cohorts
     skipped = tuple(prefix for prefix, is_unused in unused.items() if is_unused)
     texts = {key: text for key, text in shipped_wording("en").items() if not key.startswith(skipped)}
     for question in definition.questions:
@@ -70,13 +93,20 @@ def question_wording(texts: Mapping[str, str], question: Question) -> tuple[str,
 
 def texts_in(definition: Definition, language: str) -> dict[str, str]:
     """The texts that exist in a language; a missing key needs translating."""
+    texts = _study_texts_in(definition, language)
+    for cohort in definition.cohorts:
+        texts |= _keyed(cohort.key, cohort_texts(definition, cohort, language))
+    return texts
+
+
+def _study_texts_in(definition: Definition, language: str) -> dict[str, str]:
     primary = definition.languages[0]
     english = shipped_wording("en")
     shipped = shipped_wording(language)
     own = definition.wording.get(language, {})
     rewritten = _rewritten_keys(definition)
     texts = {}
-    for key, source in source_texts(definition).items():
+    for key, source in _study_sources(definition).items():
         if own.get(key):
             texts[key] = own[key]
         elif english.get(key) != source:
@@ -101,9 +131,18 @@ def _rewritten_keys(definition: Definition) -> set[str]:
     return own
 
 
-def texts_to_show(definition: Definition, language: str) -> dict[str, str]:
-    """Previews go ahead with gaps filled from the first language; a launch does not."""
-    return originals_of(definition) | texts_in(definition, language)
+def texts_to_show(definition: Definition, language: str, cohort: str = "") -> dict[str, str]:
+    """The study's, and over them the cohort's.
+
+    Previews go ahead with gaps filled from the first language; a launch does not.
+    """
+    texts = _study_sources(definition)
+    texts |= _study_texts_in(definition, definition.languages[0])
+    texts |= _study_texts_in(definition, language)
+    found = definition.cohort(cohort)
+    if found:
+        texts |= stored_texts(found, language)
+    return texts
 
 
 def originals_of(definition: Definition) -> dict[str, str]:
@@ -120,9 +159,12 @@ def outdated_keys(definition: Definition, language: str) -> list[str]:
     if language == definition.languages[0]:
         return []
     digests = definition.translated_from.get(language, {})
+    own = own_texts(definition, language)
     keys = []
     for key, original in originals_of(definition).items():
-        if key in digests and digests[key] != digest_of(original) and has_own_text(definition, language, key):
+        if split_key(key)[0] and own.get(key) == original:
+            continue  # the cohort wrote it in this language
+        if key in digests and digests[key] != digest_of(original) and own.get(key):
             keys.append(key)
     return keys
 
@@ -130,7 +172,15 @@ def outdated_keys(definition: Definition, language: str) -> list[str]:
 def missing_keys(definition: Definition, language: str) -> list[str]:
     present = texts_in(definition, language)
     settled = {*present, *borrowed_keys(definition, language)}
-    return [key for key, source in source_texts(definition).items() if source and key not in settled]
+    return [key for key, source in _study_sources(definition).items() if source and key not in settled]
+
+
+def keys_to_translate(definition: Definition, language: str) -> list[str]:
+    """The missing ones, and the cohorts' own for which the study's stand in meanwhile."""
+    keys = missing_keys(definition, language)
+    for cohort in definition.cohorts:
+        keys += [key_for(cohort.key, key) for key in untranslated(definition, cohort, language)]
+    return keys
 
 
 def borrowed_keys(definition: Definition, language: str) -> list[str]:
@@ -141,14 +191,22 @@ def borrowed_keys(definition: Definition, language: str) -> list[str]:
     return [key for key in _LATER_KEYS if key in used and not has_own_text(definition, language, key)]
 
 
+def own_texts(definition: Definition, language: str) -> dict[str, str]:
+    """What the study and its cohorts have written in a language."""
+    texts = dict(definition.wording.get(language, {}))
+    for cohort in definition.cohorts:
+        texts |= _keyed(cohort.key, stored_texts(cohort, language))
+    return texts
+
+
 def has_own_text(definition: Definition, language: str, key: str) -> bool:
-    return bool(definition.wording.get(language, {}).get(key))
+    return bool(own_texts(definition, language).get(key))
 
 
 def checked_text(key: str, text: str) -> str:
     if len(text) > MAX_TEXT:
         raise ValueError(f"a text can have at most {MAX_TEXT:,} characters")
-    original = shipped_wording("en").get(key, "")
+    original = shipped_wording("en").get(split_key(key)[1], "")
     lost = set(_PLACEHOLDER.findall(original)) - set(_PLACEHOLDER.findall(text))
     if lost:
         in_braces = ["{" + name + "}" for name in sorted(lost)]
@@ -165,20 +223,21 @@ def with_texts(
     """
     first = definition.languages[0]
     definition = _with_originals(definition, texts.get(first, {}))
-    originals = originals_of(definition) | dict(made_from or {})
     data = definition.model_dump()
+    written = []
     for language, changes in texts.items():
-        if language == first:
-            continue
         current = texts_in(definition, language)
-        own = data["wording"].setdefault(language, {})
-        digests = data["translated_from"].setdefault(language, {})
+        own = own_texts(definition, language)
         for key, text in changes.items():
-            if not text:
-                own.pop(key, None)
-            elif key in own or text != current.get(key):
-                own[key] = text
-                digests[key] = digest_of(originals.get(key, ""))
+            if language == first and not split_key(key)[0]:
+                continue
+            if key in own or (text and text != current.get(key)):
+                store_text(data, language, key, text)
+                written.append((language, key))
+    # Only now, since a cohort's original may be among these texts.
+    originals = originals_of(parse_definition(data)) | dict(made_from or {})
+    for language, key in written:
+        data["translated_from"].setdefault(language, {})[key] = digest_of(originals.get(key, ""))
     return data
 
 
@@ -188,7 +247,7 @@ def _with_originals(definition: Definition, texts: Mapping[str, str]) -> Definit
     own = dict(definition.wording.get(first, {}))
     for key, text in texts.items():
         own.pop(key, None)
-        if text and text != defaults.get(key) and not key.startswith("description."):
+        if text and text != defaults.get(key) and not key.startswith(("description.", PREFIX)):
             own[key] = text
     states = []
     for state in definition.states:

@@ -57,7 +57,7 @@ def start(
     """
     if source == RespondentSource.SIMULATED and not study.is_simulated:
         raise InputError("Simulated respondents cannot enter a real study.")
-    steps = opening_steps(current(study))
+    steps = opening_steps(current(study), cohort)
     respondent = Respondent(
         study=study,
         version_id=study.version_id,
@@ -268,6 +268,10 @@ def _admit(respondent: Respondent, allocator: Allocator | None, order_seed: str)
         respondent.details = {}  # they may be a child, whose consent does not count
         _end(respondent, Status.SCREENED_OUT, "screened_out")
         return
+    definition = definition_of(respondent.version_id)
+    if not definition.admits(respondent.details):
+        _end(respondent, Status.INELIGIBLE, "screened_out")
+        return
     if allocator and not allocator.hold(respondent):
         _end(respondent, Status.QUOTA_FULL, "quota_full")
         return
@@ -282,7 +286,7 @@ def _admit(respondent: Respondent, allocator: Allocator | None, order_seed: str)
         return cards
 
     rng = random.Random(order_seed or respondent.token)
-    respondent.steps += main_steps(definition_of(respondent.version_id), cohort, dealer, rng)
+    respondent.steps += main_steps(definition, cohort, respondent.details, dealer, rng)
 
 
 def _is_of_age(age: float, cohort: Cohort) -> bool:

@@ -53,6 +53,14 @@ class QuestionsForm(forms.Form):
             else:
                 yield self[f"q_{question.key}"], None
 
+    def own_data(self) -> dict[str, list[str]]:
+        """What was sent for these questions, for a later page to carry."""
+        assert isinstance(self.data, QueryDict)
+        own = {name: self.data.getlist(name) for name in self.fields}
+        if self.queried_age:
+            own["queried_age"] = [self.queried_age]
+        return own
+
     def _hint(self, question: Question) -> str:
         hints = []
         if question.kind == "multiple":

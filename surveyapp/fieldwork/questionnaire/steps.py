@@ -1,7 +1,8 @@
 """The pages of one respondent's questionnaire, laid out once when they are admitted."""
 
 import random
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from analysis.design.dealing import Dealer
 from analysis.design.decks import GridDeck
@@ -21,13 +22,15 @@ class Step(NamedTuple):
         return value == self.first  # the value is 1 where the first was chosen
 
 
-def opening_steps(definition: Definition) -> list[Step]:
-    if definition.asked("before"):
+def opening_steps(definition: Definition, cohort: Cohort) -> list[Step]:
+    if definition.asked("before", cohort.key):
         return [Step("before")]
     return []
 
 
-def main_steps(definition: Definition, cohort: Cohort, dealer: Dealer, rng: random.Random) -> list[Step]:
+def main_steps(
+    definition: Definition, cohort: Cohort, answers: Mapping[str, Any], dealer: Dealer, rng: random.Random
+) -> list[Step]:
     design = definition.design
     steps = [Step("instruction")]
     pairs = _pair_steps(definition, dealer, rng)
@@ -39,7 +42,7 @@ def main_steps(definition: Definition, cohort: Cohort, dealer: Dealer, rng: rand
         steps += _equivalence_steps(definition, dealer)
     if design.scale_questions:
         steps += _scale_steps(definition, dealer)
-    if definition.asked("after"):
+    if any(question.is_shown_after(answers) for question in definition.asked("after", cohort.key)):
         steps.append(Step("after"))
     return steps
 

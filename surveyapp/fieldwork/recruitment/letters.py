@@ -39,7 +39,7 @@ def prepare_invitee_mail(mail: Mail) -> Verdict:
         language = respondent.language or language
     link = settings.PUBLIC_URL + reverse("invited", args=[study.slug, invitation.token])
     mail.opt_out_url = settings.PUBLIC_URL + reverse("opt-out", args=[study.slug, invitation.token])
-    _write(mail, study, language, kind, link)
+    _write(mail, study, invitation.cohort, language, kind, link)
     return Verdict.SEND
 
 
@@ -54,12 +54,12 @@ def prepare_sample(mail: Mail) -> Verdict:
     if cohort is None:
         return Verdict.DROP
     link = settings.PUBLIC_URL + reverse("preview", args=[study.slug, key])
-    _write(mail, study, cohort.language, kind, link)
+    _write(mail, study, key, cohort.language, kind, link)
     return Verdict.SEND
 
 
-def _write(mail: Mail, study: Study, language: str, kind: str, link: str) -> None:
-    text = wording_of(study.version_id, language)
+def _write(mail: Mail, study: Study, cohort: str, language: str, kind: str, link: str) -> None:
+    text = wording_of(study.version_id, language, cohort)
     message = fill(text[f"{kind}_body"], link=link)
     footer = fill(text["mail_footer"], link=mail.opt_out_url or link)
     mail.subject = text[f"{kind}_subject"]

@@ -2,8 +2,8 @@
 
 from surveyapp.studies.definition.analysis_plan import OWN_ANCHORS, AnalysisPlan
 from surveyapp.studies.definition.base import MAX_TEXT, SettingError, StrictModel, printable
-from surveyapp.studies.definition.cohorts import OUTCOMES, Cohort, Panel, Quota
-from surveyapp.studies.definition.conduct import MAX_ABOUT_TEXT, MAX_MEDIAN_SECONDS, Quality
+from surveyapp.studies.definition.cohorts import ABOUT_KEYS, OUTCOMES, Cohort, Panel, Quota
+from surveyapp.studies.definition.conduct import MAX_ABOUT_TEXT, MAX_MEDIAN_SECONDS, About, Quality
 from surveyapp.studies.definition.design import MAX_PAIRS, Design, Plan
 from surveyapp.studies.definition.groups import Group, group_called
 from surveyapp.studies.definition.questions import REFUSED, Question, is_reserved
@@ -11,6 +11,7 @@ from surveyapp.studies.definition.states import Anchor, State, StudyCases, Weigh
 from surveyapp.studies.definition.study import UNKNOWN_ORIGINAL, BackTranslation, Definition, parse_definition
 
 __all__ = [
+    "ABOUT_KEYS",
     "MAX_ABOUT_TEXT",
     "MAX_MEDIAN_SECONDS",
     "MAX_PAIRS",
@@ -19,6 +20,7 @@ __all__ = [
     "OWN_ANCHORS",
     "REFUSED",
     "UNKNOWN_ORIGINAL",
+    "About",
     "AnalysisPlan",
     "Anchor",
     "BackTranslation",

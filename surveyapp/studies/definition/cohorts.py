@@ -9,6 +9,7 @@ from pydantic import (
 )
 
 from analysis.errors import listing, quote
+from surveyapp.studies.catalog import shipped_wording
 from surveyapp.studies.definition.base import (
     Label,
     Short,
@@ -17,8 +18,12 @@ from surveyapp.studies.definition.base import (
     require,
     require_unique,
 )
+from surveyapp.studies.definition.conduct import MAX_ABOUT_TEXT
 
 OUTCOMES = ("complete", "screened_out", "quota_full", "failed_quality", "no_consent")
+ABOUT_KEYS = ("contact", "ethics_approval")  # in a cohort's wording, these replace the study's `about`
+# Answers are pooled and compared, so every cohort has to read the same about states and questions.
+_SHARED_TEXTS = ("description.", "label.", "profile_", "question.", "option.", "delphi_")
 
 
 class Quota(StrictModel):
@@ -66,6 +71,22 @@ class Panel(StrictModel):
         return self
 
 
+def _check_text(key: str, text: str) -> None:
+    require(
+        not key.startswith(_SHARED_TEXTS),
+        f"the text {quote(key)} is the same for every cohort, so it belongs in the study's wording",
+    )
+    require(
+        key in ABOUT_KEYS or key in shipped_wording("en"),
+        f"a cohort's wording has no text {quote(key)}. The usual ones are introduction, consent, complete, "
+        "contact and ethics_approval",
+    )
+    require(
+        key not in ABOUT_KEYS or len(text) <= MAX_ABOUT_TEXT,
+        f"a cohort's {key.replace('_', ' ')} can have at most {MAX_ABOUT_TEXT:,} characters",
+    )
+
+
 class Cohort(StrictModel):
     key: str = Field(pattern="^[a-z0-9][a-z0-9-]{0,39}$")
     name: Label
@@ -80,6 +101,7 @@ class Cohort(StrictModel):
     shared_device: bool = False  # several people answer in one browser, so it must remember nobody
     quotas: list[Quota] = Field([], max_length=500)
     panel: Panel | None = None
+    wording: dict[str, dict[Text, Text]] = {}  # language: key: text. It comes before the study's.
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -97,6 +119,9 @@ class Cohort(StrictModel):
             "access",
         )
         require_unique(self.languages, "language of a cohort")
+        for texts in self.wording.values():
+            for key, text in texts.items():
+                _check_text(key, text)
         return self
 
     @property

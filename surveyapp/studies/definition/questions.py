@@ -1,6 +1,7 @@
 """The questions about the respondent."""
 
 import re
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -8,7 +9,7 @@ from pydantic import (
     model_validator,
 )
 
-from analysis.errors import quote
+from analysis.errors import listing, quote
 from surveyapp.studies.definition.base import (
     Label,
     StrictModel,
@@ -30,6 +31,12 @@ def is_reserved(key: str) -> bool:
     return _EXPORT_COLUMN.fullmatch(key) is not None
 
 
+def _is_among(answer: Any, options: list[str]) -> bool:
+    if isinstance(answer, list):
+        return any(ticked in options for ticked in answer)
+    return answer in options
+
+
 class Band(StrictModel):
     start: float
     label: Label
@@ -46,6 +53,9 @@ class Question(StrictModel):
     minimum: float | None = None
     maximum: float | None = None
     bands: list[Band] = Field([], max_length=20)  # of a number, or of how many options were ticked
+    cohorts: list[Text] = Field([], max_length=50)  # the keys of those that are asked; none means all
+    show_if: dict[Text, list[Label]] = {}  # by an earlier question's key. Each needs one of its options.
+    eligible: list[Label] = []  # the options that may take part; none means all
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -74,7 +84,47 @@ class Question(StrictModel):
             "minimum",
             "maximum",
         )
+        if self.eligible:
+            self._check_screening()
         return self
+
+    def _check_screening(self) -> None:
+        require(self.choices, "only a question with options can decide who takes part", "eligible", "kind")
+        unknown = [option for option in self.eligible if option not in self.choices]
+        require(
+            not unknown,
+            f"{listing(unknown)} may take part, but the options are {listing(self.choices)}. "
+            "Write them the same in both places",
+            "eligible",
+        )
+        require(
+            self.when == "before" and self.required,
+            "a question that decides who takes part has to come before the pairs, and require an answer",
+            "eligible",
+        )
+
+    @property
+    def choices(self) -> list[str]:
+        """The answers that can be ticked."""
+        if self.kind not in ("single", "multiple"):
+            return []
+        if self.can_refuse:
+            return [*self.options, REFUSED]
+        return self.options
+
+    @property
+    def is_for_everyone(self) -> bool:
+        return not self.cohorts and not self.show_if
+
+    def follows(self, key: str, answer: Any) -> bool:
+        """Whether this answer to the earlier question meets the condition on it."""
+        return _is_among(answer, self.show_if[key])
+
+    def is_shown_after(self, answers: Mapping[str, Any]) -> bool:
+        return all(self.follows(key, answers.get(key)) for key in self.show_if)
+
+    def admits(self, answer: Any) -> bool:
+        return not self.eligible or _is_among(answer, self.eligible)
 
     @property
     def attribute(self) -> str:

@@ -19,6 +19,7 @@ from analysis.limits import MAX_STATES
 from analysis.names import StateNames, name_key
 from surveyapp.studies.catalog import LANGUAGES
 from surveyapp.studies.definition.analysis_plan import AnalysisPlan
+from surveyapp.studies.definition.asking import check_asking, questions_for
 from surveyapp.studies.definition.base import (
     Label,
     SettingError,
@@ -91,12 +92,14 @@ class Definition(StrictModel):
         require_unique((question.key for question in self.questions), "question", "key")
         require_unique((cohort.key for cohort in self.cohorts), "cohort", "name")
         require_unique(self.languages, "language")
-        unknown = {*self.languages, *self.wording, *self.back_translations} - set(LANGUAGES)
+        codes = {*self.languages, *self.wording, *self.back_translations}
+        unknown = codes.union(*(cohort.wording for cohort in self.cohorts)) - set(LANGUAGES)
         require(
             not unknown,
             f"{listing(sorted(unknown))} is not a language code that we know, such as en or zh-hans",
         )
         self._check_state_names()
+        check_asking(self.questions, self.cohorts)
         for cohort in self.cohorts:
             self._check_cohort(cohort)
         for key in self.population_cohorts:
@@ -156,21 +159,29 @@ class Definition(StrictModel):
         name = f"the cohort {quote(cohort.name)}"
         for language in cohort.languages:
             require(language in self.languages, f"{name} uses a language that the study does not have")
+        asked = self.asked("before", cohort.key)
         if cohort.has_age_limits:
-            questions = {question.key: question for question in self.asked("before")}
+            questions = {question.key: question for question in asked if not question.show_if}
             age = questions.get("age")
             require(
                 age and age.kind == "number" and age.required and not age.can_refuse,
                 f"{name} has age limits, so it needs a required number question named age before the pairs, "
-                "which cannot be refused. "
+                "which cannot be refused and which everyone in it is asked. "
                 "Keep such a question under Questions, or empty the limits under Cohorts",
                 *("min_age", "max_age", "key", "kind", "when", "required", "can_refuse"),
             )
-        levels = {question.attribute: question.levels for question in self.asked("before")}
+        levels = {question.attribute: question.levels for question in asked}
         labels = {question.attribute: question.label for question in self.questions}
+        for_others = {question.attribute for question in self.asked("before")}
         for quota in cohort.quotas:
             for attribute, level in quota.where.items():
                 question = quote(labels.get(attribute, attribute))
+                require(
+                    attribute in levels or attribute not in for_others,
+                    f"{name} has a quota on {question}, so it has to be asked that question. "
+                    "Keep it for this cohort, or first empty its quotas under Cohorts, Quotas",
+                    "cohorts",
+                )
                 require(
                     level in levels.get(attribute, ()),
                     f"{name} has a quota on the answer {quote(level)} to {question}, "
@@ -238,8 +249,12 @@ class Definition(StrictModel):
                 return cohort
         return None
 
-    def asked(self, when: str) -> list[Question]:
-        return [question for question in self.questions if question.when == when]
+    def asked(self, when: str, cohort: str | None = None) -> list[Question]:
+        """With a cohort's key, only those that someone in it can meet."""
+        questions = self.questions
+        if cohort is not None:
+            questions = questions_for(questions, cohort)
+        return [question for question in questions if question.when == when]
 
     def cohort_called(self, text: str) -> str:
         """Its key, or "". One cohort's name may be another's key, so the closest spelling wins."""
@@ -249,6 +264,11 @@ class Definition(StrictModel):
                     if spelling(getattr(cohort, part)) == spelling(text):
                         return cohort.key
         return ""
+
+    def admits(self, answers: dict[str, Any]) -> bool:
+        """A question that someone was not asked does not screen them."""
+        asked = [question for question in self.questions if question.key in answers]
+        return all(question.admits(answers[question.key]) for question in asked)
 
     def levels_of(self, answers: dict[str, Any]) -> dict[str, str]:
         levels = {}

@@ -70,6 +70,10 @@ cases.noticed_by(
 )
 cases.noticed_by("test_the_survey_catches_someone_who_paused_once", "Quality.min_median_seconds")
 cases.noticed_by("test_a_shared_device_s_browser_speaks_for_nobody", "Cohort.shared_device")
+cases.noticed_by("test_a_cohort_reads_its_own_texts_and_the_others_the_study_s", "Cohort.wording")
+cases.noticed_by("test_a_cohort_is_asked_only_its_own_questions", "Question.cohorts")
+cases.noticed_by("test_a_follow_up_comes_only_after_its_answer", "Question.show_if")
+cases.noticed_by("test_only_an_eligible_answer_leads_to_the_pairs", "Question.eligible")
 
 
 def settings_in(annotation):

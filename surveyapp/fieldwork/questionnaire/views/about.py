@@ -9,14 +9,16 @@ from django.urls import reverse
 from django.utils.safestring import SafeString
 
 from surveyapp.fieldwork.questionnaire.views.links import with_links
+from surveyapp.studies.cohort_wording import about_for
 from surveyapp.studies.models import Logo
 from surveyapp.studies.versions import definition_of, wording_of
 
 
 @lru_cache(maxsize=128)
-def about_of(version: uuid.UUID, language: str) -> dict[str, Any]:
-    about = definition_of(version).about
-    text = wording_of(version, language)
+def about_of(version: uuid.UUID, language: str, cohort: str) -> dict[str, Any]:
+    definition = definition_of(version)
+    about = about_for(definition, definition.cohort(cohort), language)
+    text = wording_of(version, language, cohort)
     details = []
     if about.contact:
         details.append((text["about_contact"], with_links(about.contact)))
@@ -32,8 +34,8 @@ def about_of(version: uuid.UUID, language: str) -> dict[str, Any]:
 
 
 @lru_cache(maxsize=128)
-def consent_of(version: uuid.UUID, language: str) -> SafeString:
-    return with_links(wording_of(version, language)["consent"])
+def consent_of(version: uuid.UUID, language: str, cohort: str) -> SafeString:
+    return with_links(wording_of(version, language, cohort)["consent"])
 
 
 def logo(request: HttpRequest, digest: str) -> HttpResponse:

@@ -6,7 +6,8 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 
 from surveyapp.fieldwork.models import Respondent, RespondentSource
 from surveyapp.fieldwork.questionnaire import flow
-from surveyapp.fieldwork.questionnaire.forms import QuestionsForm, typed_number
+from surveyapp.fieldwork.questionnaire.forms import typed_number
+from surveyapp.fieldwork.questionnaire.question_pages import Progress, progress_through
 from surveyapp.fieldwork.questionnaire.steps import Step
 from surveyapp.fieldwork.questionnaire.views.leaving import end_page, exit_of, to_the_start
 from surveyapp.fieldwork.questionnaire.views.pages import (
@@ -26,7 +27,9 @@ from surveyapp.studies.versions import definition_of
 Status = Respondent.Status
 _CHOICES = {"first": 1, "second": 0}
 _QUESTION_PAGES = ("before", "after")
-_AGAIN = "again"  # in the address of a page whose form was refused
+_AGAIN = (
+    "again"  # in the address of a page whose form was refused, with the number of a later page of questions
+)
 
 
 def page(request: HttpRequest, slug: str, token: str) -> HttpResponse:
@@ -50,16 +53,16 @@ def page(request: HttpRequest, slug: str, token: str) -> HttpResponse:
     refused = None
     if _AGAIN in request.GET:
         refused = refused_form_of(respondent)
-    return _step_page(respondent, step, refused)
+    return _step_page(respondent, step, refused, request.GET.get(_AGAIN) or "0")
 
 
 def _take_form(request: HttpRequest, respondent: Respondent, step: Step) -> HttpResponse:
     if step.kind in _QUESTION_PAGES:
-        form = _questions_form(respondent, step, request.POST)
-        if not form.is_valid():
-            return _ask_again(request, respondent)
+        progress = _progress(respondent, step, request.POST)
+        if not progress.is_complete:
+            return _ask_again(request, respondent, progress.pages[-1].number)
         forget_refused_form(respondent)
-        flow.submit(respondent, details=form.answers)
+        flow.submit(respondent, details=progress.answers)
     else:
         value = _value(request, step)
         if value is None:
@@ -68,29 +71,34 @@ def _take_form(request: HttpRequest, respondent: Respondent, step: Step) -> Http
     return _next(request, respondent)
 
 
-def _ask_again(request: HttpRequest, respondent: Respondent) -> HttpResponse:
+def _ask_again(request: HttpRequest, respondent: Respondent, part: int = 0) -> HttpResponse:
     keep_refused_form(respondent, request.POST)
+    if part:
+        return see_other(f"{request.path}?{_AGAIN}={part}")
     return see_other(f"{request.path}?{_AGAIN}")
 
 
-def _questions_form(respondent: Respondent, step: Step, sent: QueryDict | None) -> QuestionsForm:
-    questions = definition_of(respondent.version_id).asked(step.kind)
-    return QuestionsForm(questions, pages_of(respondent).text, sent)
+def _progress(respondent: Respondent, step: Step, sent: QueryDict | None) -> Progress:
+    questions = definition_of(respondent.version_id).asked(step.kind, respondent.cohort)
+    known = {}
+    if any(question.show_if for question in questions):  # reading them takes another query
+        known = respondent.details
+    return progress_through(questions, known, pages_of(respondent).text, sent)
 
 
-def _step_page(respondent: Respondent, step: Step, refused: QueryDict | None) -> HttpResponse:
+def _step_page(respondent: Respondent, step: Step, refused: QueryDict | None, part: str) -> HttpResponse:
     pages = pages_with_links(respondent)
     if step.kind == "pair" and refused is None:
         return pair_page(respondent, step, pages)
+    has_errors = refused is not None
     if step.kind in _QUESTION_PAGES:
-        context: dict[str, Any] = {
-            "template": "questions",
-            "form": _questions_form(respondent, step, refused),
-        }
+        shown = _progress(respondent, step, refused).page(part)
+        context: dict[str, Any] = {"template": "questions", "form": shown.form, "part": shown}
+        has_errors = bool(shown.form.errors)
     else:
         context = step_context(respondent, step, pages.language)
     context |= {"step": respondent.step, "mark": step_mark(respondent)}
-    return pages.render(**context, has_errors=refused is not None, refused=refused)
+    return pages.render(**context, has_errors=has_errors, refused=refused)
 
 
 def _closed(request: HttpRequest, respondent: Respondent, pages: Pages) -> HttpResponse:

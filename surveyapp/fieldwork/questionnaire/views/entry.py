@@ -28,7 +28,6 @@ from surveyapp.studies.definition import Cohort, Panel
 from surveyapp.studies.lifecycle import phase
 from surveyapp.studies.models import Study, new_token
 from surveyapp.studies.versions import current
-from surveyapp.studies.wording import has_own_text
 
 Status = Respondent.Status
 COOKIE = "respondent"
@@ -46,7 +45,9 @@ class Visit:
     def __post_init__(self) -> None:
         if self.study.status == Study.Status.PILOT and self.source != RespondentSource.PREVIEW:
             self.source = RespondentSource.PILOT
-        self.pages = Pages(self.study.version_id, self.cohort.language, banner_for(self.study, self.source))
+        self.pages = Pages(
+            self.study.version_id, self.cohort.language, banner_for(self.study, self.source), self.cohort.key
+        )
 
     def greet(self, request: HttpRequest) -> None:
         self.pages.switch_to(opening_language(request, self.cohort))
@@ -177,7 +178,7 @@ def _meet_again(request: HttpRequest, visit: Visit, token: str) -> HttpResponse 
     earlier_language = flow.language_of(earlier)
     if earlier_language in visit.cohort.languages and not chosen_language(request, visit.cohort):
         visit.pages.switch_to(earlier_language)
-    if earlier.status in (Status.SCREENED_OUT, Status.QUOTA_FULL):
+    if earlier.status in (Status.SCREENED_OUT, Status.INELIGIBLE, Status.QUOTA_FULL):
         return visit.pages.notice(earlier.status)  # they never took part
     if not is_unfinished:
         return visit.pages.notice("taken_part")
@@ -265,7 +266,7 @@ def _declined(request: HttpRequest, visit: Visit) -> HttpResponse:
         return visit.pages.notice("declined", next_url=next_url)
     set_opted_out(visit.invitation, True)
     no_more_mail = visit.pages.text["opted_out"]
-    if has_own_text(current(visit.study), visit.pages.language, "declined"):
+    if visit.pages.first_rewritten("declined"):
         return visit.pages.notice("declined", more=no_more_mail)
     return visit.pages.notice("declined", message=no_more_mail)  # ours says that nothing is stored
 

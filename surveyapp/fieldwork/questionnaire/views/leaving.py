@@ -20,8 +20,7 @@ from surveyapp.fieldwork.questionnaire.views.pages import (
 )
 from surveyapp.fieldwork.recruitment.panels import exit_url
 from surveyapp.studies.definition import Panel
-from surveyapp.studies.versions import current, definition_of
-from surveyapp.studies.wording import has_own_text
+from surveyapp.studies.versions import current
 
 Status = Respondent.Status
 
@@ -86,7 +85,7 @@ def end_page(respondent: Respondent, link_values: Mapping[str, str] | None = Non
     pages = pages_with_links(respondent)
     context: dict[str, Any] = {"exit_url": exit_of(respondent)}
     # From the current version, since they may come back long after for a contact that still works.
-    context["about"] = about_of(respondent.study.version_id, pages.language)
+    context["about"] = about_of(respondent.study.version_id, pages.language, respondent.cohort)
     if respondent.status in GONE:
         panel = _panel_of(respondent)
         context["exit_url"] = exit_url(panel, link_values or {}, respondent.outcome)
@@ -115,9 +114,4 @@ def _is_on_shared_device(respondent: Respondent) -> bool:
 
 def _shared_farewell(pages: Pages) -> str:
     """Our usual text says to keep the address, which nobody can on a device that is not theirs."""
-    definition = definition_of(pages.version)
-    if has_own_text(definition, pages.language, "complete_shared"):
-        return pages.text["complete_shared"]
-    if has_own_text(definition, pages.language, "complete"):
-        return pages.text["complete"]
-    return pages.text["complete_shared"]
+    return pages.first_rewritten("complete_shared", "complete") or pages.text["complete_shared"]

@@ -14,9 +14,11 @@ from surveyapp.fieldwork.questionnaire import flow
 from surveyapp.fieldwork.questionnaire.views.about import about_of, consent_of
 from surveyapp.fieldwork.questionnaire.views.bidi import keep_order
 from surveyapp.studies.catalog import language_attributes
+from surveyapp.studies.cohort_wording import key_for
 from surveyapp.studies.definition import Cohort
 from surveyapp.studies.models import Study
-from surveyapp.studies.versions import current, wording_of
+from surveyapp.studies.versions import current, definition_of, wording_of
+from surveyapp.studies.wording import own_texts
 
 # Relative, so that they are the same for every respondent.
 WITHDRAW_URL = "withdraw/"
@@ -49,19 +51,31 @@ def in_reading_order(markup: str, language: str) -> str:
 
 
 class Pages:
-    def __init__(self, version: uuid.UUID, language: str, banner: str, **context: Any) -> None:
+    def __init__(
+        self, version: uuid.UUID, language: str, banner: str, cohort: str = "", **context: Any
+    ) -> None:
         self.version = version
+        self.cohort = cohort
         self.banner = banner
         self.context = context
         self.switch_to(language)
 
     def switch_to(self, language: str) -> None:
         self.language = language
-        self.text = wording_of(self.version, language)
+        self.text = wording_of(self.version, language, self.cohort)
         self.context.update(language_attributes(language), text=self.text, banner=self.text.get(self.banner))
         # A template calls these only if it shows them.
-        self.context["about"] = partial(about_of, self.version, language)
-        self.context["consent"] = partial(consent_of, self.version, language)
+        self.context["about"] = partial(about_of, self.version, language, self.cohort)
+        self.context["consent"] = partial(consent_of, self.version, language, self.cohort)
+
+    def first_rewritten(self, *keys: str) -> str:
+        """The first of these that the cohort has in its own words, or else that the study has."""
+        definition = definition_of(self.version)
+        own = own_texts(definition, self.language)
+        for key in (*(key_for(self.cohort, key) for key in keys), *keys):
+            if own.get(key):
+                return own[key]
+        return ""
 
     def render(self, template: str, status: int = 200, **context: Any) -> HttpResponse:
         return HttpResponse(self.html(template, **context), status=status)
@@ -85,7 +99,13 @@ def respondent_or_404(slug: str, token: str) -> Respondent:
 
 def pages_of(respondent: Respondent, **context: Any) -> Pages:
     language = flow.language_of(respondent)
-    return Pages(respondent.version_id, language, banner_for(respondent.study, respondent.source), **context)
+    return Pages(
+        respondent.version_id,
+        language,
+        banner_for(respondent.study, respondent.source),
+        respondent.cohort,
+        **context,
+    )
 
 
 def pages_with_links(respondent: Respondent) -> Pages:

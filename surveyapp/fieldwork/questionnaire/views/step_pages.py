@@ -31,7 +31,7 @@ Described = Callable[[int], SafeString]
 
 def step_context(respondent: Respondent, step: Step, language: str) -> dict[str, Any]:
     version = respondent.version_id
-    text = wording_of(version, language)
+    text = wording_of(version, language, respondent.cohort)
     if step.kind == "instruction":
         pairs = [kind for kind, *_ in respondent.steps if kind in ("pair", "attention")]
         return {"template": "instruction", "instruction": fill(text["instruction"], total=len(pairs))}
@@ -60,7 +60,15 @@ def pair_page(respondent: Respondent, step: Step, pages: Pages) -> HttpResponse:
     people, rows = _pair_parts(pages.version, pages.language, step)
     next_url = pages.context["next_url"]
     frame = _pair_frame(
-        pages.version, pages.language, pages.banner, next_url, respondent.step, number, total, len(rows)
+        pages.version,
+        pages.language,
+        pages.banner,
+        pages.cohort,
+        next_url,
+        respondent.step,
+        number,
+        total,
+        len(rows),
     )
     fillings = chain(people, *rows, [step_mark(respondent)])
     pieces = [frame[0]]
@@ -74,6 +82,7 @@ def _pair_frame(
     version: uuid.UUID,
     language: str,
     banner: str,
+    cohort: str,
     next_url: str,
     step: int,
     number: int,
@@ -81,7 +90,7 @@ def _pair_frame(
     rows: int,
 ) -> list[str]:
     pages = Pages(
-        version, language, banner, withdraw_url=WITHDRAW_URL, next_url=next_url, step=step, mark=_GAP
+        version, language, banner, cohort, withdraw_url=WITHDRAW_URL, next_url=next_url, step=step, mark=_GAP
     )
     gaps = (_GAP, _GAP)
     markup = pages.html(**_pair(pages.text, gaps, [gaps] * rows), **_progress(pages.text, number, total))
