@@ -1,4 +1,4 @@
-"""Who answered, in all and by cohort, as numbers with the labels that people wrote."""
+"""Who answered, in all and by cohort or group, as numbers with the labels that people wrote."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from analysis.comparison.sample import NOT_GIVEN, as_numbers, describes_person
+from analysis.comparison.sample import NOT_ASKED, NOT_GIVEN, as_numbers, describes_person, were_asked
 from analysis.comparison.subgroups import MAX_LEVELS
 from analysis.names import header_key
 from analysis.quality.sample import Sample
@@ -51,7 +51,12 @@ def describe_sample(sample: Sample, invited: Mapping[str, int]) -> Characteristi
             continue
         if header_key(name) == "language" and len(set(values) - {""}) < 2:
             continue
-        rows += _attribute_rows(sample, name, values, masks)
+        asked = were_asked(sample, name)
+        own = _attribute_rows(sample, name, values[asked], [mask[asked] for mask in masks])
+        if own and not asked.all():
+            counts = [{"n": int((mask & ~asked).sum())} for mask in masks]
+            own.append(Row(own[0].characteristic, NOT_ASKED, "count", counts))
+        rows += own
     if sample.data.seconds is not None:
         minutes = np.bincount(sample.data.respondent, sample.data.seconds, len(sample.included)) / 60
         rows += _time_rows(minutes[sample.included], masks)
@@ -121,7 +126,13 @@ def _attribute_rows(sample: Sample, name: str, values: np.ndarray, masks: list[n
 
 
 def _shares(has_level: np.ndarray, masks: list[np.ndarray]) -> list[dict[str, Any]]:
-    return [{"n": int(has_level[mask].sum()), "percent": 100 * has_level[mask].mean()} for mask in masks]
+    shares: list[dict[str, Any]] = []
+    for mask in masks:
+        if mask.any():
+            shares.append({"n": int(has_level[mask].sum()), "percent": 100 * has_level[mask].mean()})
+        else:
+            shares.append({})  # nobody in this group was asked
+    return shares
 
 
 def _number_rows(label: str, numbers: pd.Series, masks: list[np.ndarray]) -> list[Row]:

@@ -11,6 +11,7 @@ from analysis.names import header_key, name_key
 from analysis.quality.sample import Sample
 
 NOT_GIVEN = "(not given)"
+NOT_ASKED = "(not asked)"
 _NO_NUMBER = "(not a number)"
 # Columns of our own exports that describe the record, not the person.
 _BOOKKEEPING = {"outcome", "cohort", "source", "status", "wording version", "answered at"}
@@ -30,8 +31,18 @@ def characteristics(sample: Sample) -> pd.DataFrame:
         if not describes_person(name) or name_key(name) == "language":
             continue
         label = name.replace("_", " ").capitalize()
-        rows += _attribute_rows(label, values, masks)
+        asked = were_asked(sample, name)
+        own = _attribute_rows(label, values[asked], [mask[asked] for mask in masks])
+        if own and not asked.all():
+            own.append([label, NOT_ASKED, *(f"{(mask & ~asked).sum():,}" for mask in masks)])
+        rows += own
     return pd.DataFrame(rows, columns=["characteristic", "level", *headings])
+
+
+def were_asked(sample: Sample, attribute: str) -> np.ndarray:
+    """A mask of the included respondents. Percentages are of these."""
+    nobody = np.zeros(len(sample.included), bool)
+    return ~sample.data.not_asked.get(attribute, nobody)[sample.included]
 
 
 def describes_person(attribute: str) -> bool:
@@ -70,7 +81,7 @@ def _attribute_rows(label: str, values: np.ndarray, masks: list[np.ndarray]) -> 
             return []
         return _level_rows(label, values, levels, masks)
 
-    means = [f"{numbers[mask].mean():.1f} ({numbers[mask].std():.1f})" for mask in masks]
+    means = [_mean(numbers[mask]) for mask in masks]
     # What the mean leaves out, such as "70+", gets rows of its own.
     left_out = [level for level in levels if math.isnan(_number(level))]
     if not left_out:
@@ -105,6 +116,14 @@ def _number(text: str) -> float:
     return float(text.replace(",", "."))
 
 
+def _mean(numbers: pd.Series) -> str:
+    if numbers.empty:
+        return ""
+    return f"{numbers.mean():.1f} ({numbers.std():.1f})"
+
+
 def _share(values: np.ndarray, level: str) -> str:
+    if not len(values):
+        return ""
     count = int((values == level).sum())
     return f"{count:,} ({count / len(values):.1%})"

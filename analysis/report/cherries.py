@@ -104,11 +104,8 @@ def _of_our_survey(fieldwork: Fieldwork, asked: Questionnaire) -> dict[str, str]
         "Web or e-mail": "A web survey. Each answer was saved in a database when it was given.",
         "Mandatory or voluntary": "People could decline on the first page, and withdraw later.",
         "Randomisation": study_text.dealing_text(asked),
-        "Adaptive questioning": "No pair depended on an earlier choice. Age limits and quotas, where set, "
-        "could end the survey before the pairs.",
-        "Number of items": "One pair or rating on a page. "
-        f"Questions about the respondent: {asked.questions_before} on a page before the pairs, and "
-        f"{asked.questions_after} on a page after them.",
+        "Adaptive questioning": _adaptive(cohorts, asked),
+        "Number of items": _items(asked),
         "Number of screens": f"Up to {_screens(asked)}, between the consent page and the last page.",
         "Completeness check": "Each page was checked when it was sent. A pair could not be skipped.",
         "Review step": "There was none. An answer could not be changed once it was saved.",
@@ -122,11 +119,28 @@ def _of_our_survey(fieldwork: Fieldwork, asked: Questionnaire) -> dict[str, str]
     }
 
 
+def _adaptive(cohorts: list[CohortRecord], asked: Questionnaire) -> str:
+    limits = "Age limits and quotas"
+    if any(cohort.entry_criteria for cohort in cohorts):
+        limits = "Screening questions, age limits and quotas"
+    sentences = ["No pair depended on an earlier choice.", *study_text.routing_sentences(asked)]
+    return " ".join([*sentences, f"{limits}, where set, could end the survey before the pairs."])
+
+
+def _items(asked: Questionnaire) -> str:
+    before = asked.questions_before
+    after = asked.questions_after
+    counts = f"{before} on a page before the pairs, and {after} on a page after them"
+    if study_text.routing_sentences(asked):
+        counts = f"up to {before} before the pairs, and up to {after} after them"
+    return f"One pair or rating on a page. Questions about the respondent: {counts}."
+
+
 def _screens(asked: Questionnaire) -> int:
     instruction = 1
     tasks = (asked.most_pairs or asked.pairs) + asked.equivalence_questions + asked.scale_questions
     single_pages = (asked.practice, asked.attention_check, asked.questions_before, asked.questions_after)
-    return instruction + tasks + sum(map(bool, single_pages))
+    return instruction + tasks + sum(map(bool, single_pages)) + asked.further_pages
 
 
 def _by_cohort(cohorts: Sequence[CohortRecord | Flow], texts: list[str]) -> str:

@@ -34,6 +34,8 @@ class Flow:
     imported: int = 0
     still_answering: int = 0  # with answers, and neither included nor excluded
     finished: int | None = None  # without those imported
+    key: str = ""  # of its cohort
+    group: str = ""
 
     @property
     def answered(self) -> int:
@@ -95,6 +97,8 @@ def count_flows(estimate: Estimate, fieldwork: Fieldwork) -> Flows:
         record = records.get(key, CohortRecord())
         name = record.name or sample.labels.level("cohort", key) or "No cohort"
         flow = _of_reasons(name, sample.reasons[keys == key])
+        flow.key = key
+        flow.group = record.group
         if _fits(record, flow):
             _add_recruitment(flow, record)
         else:

@@ -4,7 +4,6 @@ from typing import Any
 
 import pandas as pd
 
-from analysis.comparison.characteristics import EVERYONE
 from analysis.comparison.population import PopulationTest
 from analysis.errors import counted
 from analysis.estimation.flags import flag_text
@@ -14,7 +13,7 @@ from analysis.report.figures.forest import methods_beside
 from analysis.report.flow import Flows
 from analysis.report.interval_meaning import interval_meaning
 from analysis.report.pictures import heat_picture, weight_pictures
-from analysis.report.sample_table import sample_table
+from analysis.report.sample_table import in_groups, invited_by_column, sample_table
 from analysis.report.sections import Exhibit, Section, interval_texts
 from analysis.report.table_parts import new_states, weight_columns, with_characteristic_labels
 
@@ -22,10 +21,8 @@ _MILD_BELOW = 0.05
 
 
 def sample_section(sample: Sample, test: PopulationTest | None, flows: Flows) -> Section:
-    invited = {flow.name: flow.invited for flow in flows.cohorts if flow.invited}
-    if flows.total.invited:
-        invited[EVERYONE] = flows.total.invited
-    table = sample_table(sample, invited)
+    grouped = in_groups(sample, flows)
+    table = sample_table(grouped, invited_by_column(grouped, flows))
     section = Section("sample", "Sample", tables=[table])
     if test is not None:
         labelled = with_characteristic_labels(test.table, sample.labels)

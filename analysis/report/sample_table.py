@@ -2,13 +2,16 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
-from analysis.comparison.characteristics import Characteristics, Kind, describe_sample
-from analysis.comparison.sample import characteristics
+from analysis.comparison.characteristics import EVERYONE, Characteristics, Kind, describe_sample
+from analysis.comparison.merging import merge_levels
+from analysis.comparison.sample import NOT_ASKED, characteristics
 from analysis.quality.sample import Sample
+from analysis.report.flow import Flow, Flows
 from analysis.report.sections import Exhibit
 
 _TEXTS = {
@@ -28,15 +31,47 @@ _NUMBER_ROWS = {
 
 def sample_table(sample: Sample, invited: Mapping[str, int]) -> Exhibit:
     described = describe_sample(sample, invited)
+    caption = "Characteristics of the included respondents: number (percentage), unless stated otherwise"
+    if any(row.level == NOT_ASKED for row in described.rows):
+        caption += ". Percentages are of those who were asked"
     return Exhibit(
         "sample",
-        "Characteristics of the included respondents: number (percentage), unless stated otherwise",
+        caption,
         characteristics(sample),
         shown_as=_for_reading(described),
         for_workbook=_numbers(described),
         title="Characteristics",
         place="main",
     )
+
+
+def in_groups(sample: Sample, flows: Flows) -> Sample:
+    """With the cohorts of each group merged, unless the run has merged cohorts in its own way."""
+    grouped = [flow for flow in flows.cohorts if flow.group]
+    if not grouped or "cohort" not in sample.data.attributes or "cohort" in sample.data.unmerged:
+        return sample
+    data = merge_levels(sample.data, [("cohort", flow.key, flow.group) for flow in grouped])
+    firsts = {flow.group: flow.key for flow in reversed(grouped)}
+    return replace(sample, data=data, labels=replace(sample.labels, groups=firsts))
+
+
+def invited_by_column(sample: Sample, flows: Flows) -> dict[str, int]:
+    """Only where the invitations of all a column's cohorts were counted."""
+    merged = {}
+    if "cohort" in sample.data.unmerged:
+        merged = dict(zip(sample.data.unmerged["cohort"], sample.data.attributes["cohort"], strict=True))
+    columns: dict[str, list[Flow]] = {}
+    for flow in flows.cohorts:
+        heading = flow.group or flow.name  # of a cohort that has no answers
+        if flow.key in merged:
+            heading = sample.labels.level("cohort", merged[flow.key])
+        columns.setdefault(heading, []).append(flow)
+    columns[EVERYONE] = [flows.total]
+    invited = {}
+    for heading, own in columns.items():
+        if all(flow.invited for flow in own):
+            invited[heading] = sum(flow.invited or 0 for flow in own)
+    return invited
 
 
 def _for_reading(described: Characteristics) -> pd.DataFrame:

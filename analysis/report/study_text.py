@@ -57,12 +57,13 @@ def recruitment_text(estimate: Estimate, fieldwork: Fieldwork) -> str:
         sentences.append(f"This analysis covers only the {noun} {listing(cohorts, 50)}.")
     alike: dict[str, list[str]] = {}  # cohorts that were run in the same way are described together
     for cohort in fieldwork.cohorts:
-        alike.setdefault(_cohort_text(cohort), []).append(quote(cohort.name or cohort.key, 300))
+        alike.setdefault(_cohort_text(cohort), []).append(_name(cohort))
     for text, names in alike.items():
         if len(fieldwork.cohorts) > 1:
             sentences.append(f"Respondents in {joined(names)} {text}")
         else:
             sentences.append(f"Respondents {text}")
+    sentences += _group_sentences(fieldwork)
     if fieldwork.cohorts:
         sentences.append(blank("how people were found and approached, and any reward"))
     else:
@@ -70,6 +71,21 @@ def recruitment_text(estimate: Estimate, fieldwork: Fieldwork) -> str:
             blank("who could take part, how they were recruited, in which languages, and any reward")
         )
     return " ".join(sentences)
+
+
+def _group_sentences(fieldwork: Fieldwork) -> list[str]:
+    members: dict[str, list[str]] = {}
+    for cohort in fieldwork.cohorts:
+        members.setdefault(cohort.group, []).append(_name(cohort))
+    return [
+        f"The cohorts {joined(names)} formed the group {quote(group, 300)}."
+        for group, names in members.items()
+        if group and len(names) > 1
+    ]
+
+
+def _name(cohort: CohortRecord) -> str:
+    return quote(cohort.name or cohort.key, 300)
 
 
 def _cohort_text(cohort: CohortRecord) -> str:
@@ -91,6 +107,8 @@ def _cohort_text(cohort: CohortRecord) -> str:
         sentences.append(f"They had to be {cohort.min_age or 0} to {cohort.max_age} years old.")
     elif cohort.min_age is not None:
         sentences.append(f"They had to be at least {cohort.min_age} years old.")
+    for criterion in cohort.entry_criteria:
+        sentences.append(f"To take part, they had to answer {criterion}.")
     if cohort.quotas:
         sentences.append(f"Quotas were set for {joined(cohort.quotas)}.")
     if cohort.imported:
@@ -102,15 +120,29 @@ def _cohort_text(cohort: CohortRecord) -> str:
 
 
 def approval_text(fieldwork: Fieldwork) -> str:
-    if fieldwork.ethics_approval:
-        return as_sentence(f"Ethics approval: {fieldwork.ethics_approval}")
-    return f"Ethics approval: {blank('the committee and the approval’s number')}."
+    approved: dict[str, list[str]] = {}
+    for cohort in fieldwork.cohorts:
+        approved.setdefault(cohort.ethics_approval or fieldwork.ethics_approval, []).append(_name(cohort))
+    if len(approved) <= 1:
+        return _approval("Ethics approval", next(iter(approved), fieldwork.ethics_approval))
+    return " ".join(
+        _approval(f"Ethics approval for {joined(names)}", text) for text, names in approved.items()
+    )
+
+
+def _approval(lead: str, text: str) -> str:
+    if text:
+        return as_sentence(f"{lead}: {text}")
+    return f"{lead}: {blank('the committee and the approval’s number')}."
 
 
 def consent_text(fieldwork: Fieldwork) -> str:
     if fieldwork.questionnaire is None:
         return blank("how consent was obtained")
     text = "The survey opened with information on the study, and nobody could start without agreeing to it."
+    own = [_name(cohort) for cohort in fieldwork.cohorts if cohort.has_own_consent]
+    if own and len(fieldwork.cohorts) > 1:
+        text += f" Respondents in {joined(own)} had a consent text of their own."
     if fieldwork.imported:
         text += f" {blank('how the imported respondents consented')}"
     return text
@@ -148,7 +180,18 @@ def _tasks_text(fieldwork: Fieldwork) -> str:
     others = _other_tasks(asked)
     if others:
         sentences.append(f"The questionnaire also held {joined(others)}.")
-    return " ".join(sentences)
+    return " ".join(sentences + routing_sentences(asked))
+
+
+def routing_sentences(asked: Questionnaire) -> list[str]:
+    limits = []
+    if asked.questions_for_some_cohorts:
+        limits.append(f"{was(asked.questions_for_some_cohorts)} put only to some cohorts")
+    if asked.follow_up_questions:
+        limits.append(f"{was(asked.follow_up_questions)} shown only after certain answers")
+    if not limits:
+        return []
+    return [f"Of the questions about the respondent, {joined(limits)}."]
 
 
 def _repeats_text(asked: Questionnaire) -> str:

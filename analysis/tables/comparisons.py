@@ -14,6 +14,7 @@ from analysis.limits import MAX_STATES
 from analysis.names import header_key, name_key, respondent_id, respondent_key, state_name, tidy
 from analysis.tables import choices, unknowns
 from analysis.tables.marks import marked_rows, read_exclusions, without_practice
+from analysis.tables.not_asked import take_not_asked
 from analysis.tables.odd_rows import without_odd_rows
 from analysis.tables.reading.account import account, warnings
 from analysis.tables.reading.answers import read_answer_table, read_roles
@@ -53,6 +54,7 @@ class Comparisons:
     signs: dict[str, np.ndarray] = field(default_factory=dict)  # per respondent: 1, 0, or NaN if unchecked
     attributes: dict[str, np.ndarray] = field(default_factory=dict)  # per respondent
     unmerged: dict[str, np.ndarray] = field(default_factory=dict)  # merged attributes, as the file has them
+    not_asked: dict[str, np.ndarray] = field(default_factory=dict)  # by attribute, a mask of respondents
     roles: list[Role] = field(default_factory=list)  # of the file's columns
     skips: int = 0
     ties: int = 0
@@ -157,6 +159,7 @@ def _parse(reading: Reading, codes: Sequence[str]) -> Comparisons:
         respondent_known[:] = False
     unknowns.check_flags(table, respondent, sides_known, respondent_known)
     unknowns.note_respondents(table, respondent_known)
+    not_asked = take_not_asked(table)
     signs = take_signs(table, respondent)
 
     exclusions = read_exclusions(reading, respondent, is_answer)
@@ -185,6 +188,7 @@ def _parse(reading: Reading, codes: Sequence[str]) -> Comparisons:
         skipped=skipped[present],
         tied=tied[present],
         signs={sign: values[first_rows] for sign, values in signs.items()},
+        not_asked={name: rows[first_rows] for name, rows in not_asked.items()},
         skips=int(is_skip.sum()),
         ties=int(is_tie.sum()),
         notes=table.notes,

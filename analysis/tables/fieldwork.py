@@ -23,12 +23,16 @@ class _Part(BaseModel):
 class CohortRecord(_Part):
     key: str = ""  # as in the comparisons' cohort column
     name: str = ""
+    group: str = ""  # shared by the cohorts of one population
+    ethics_approval: str = ""  # in place of the study's
+    has_own_consent: bool = False
     access: Literal["link", "invitation", "interviewer", "panel"] | None = None
     panel: str = ""
     shared_device: bool = False
     languages: list[str] = []
     min_age: Count | None = None
     max_age: Count | None = None
+    entry_criteria: list[str] = []  # each can follow “had to answer”
     quotas: list[str] = []
     first_day: date | None = None
     last_day: date | None = None
@@ -63,6 +67,9 @@ class Questionnaire(_Part):
     scale_questions: Count = 0
     questions_before: Count = 0
     questions_after: Count = 0
+    questions_for_some_cohorts: Count = 0
+    follow_up_questions: Count = 0  # shown only after certain answers
+    further_pages: Count = 0  # the most that these add
 
 
 class Rules(_Part):

@@ -6,6 +6,7 @@ from typing import Any
 
 from analysis.formats.exporting import Variable
 from analysis.formats.variable_names import names_in
+from surveyapp.studies.cohort_wording import split_key, text_name
 from surveyapp.studies.definition import Definition
 from surveyapp.studies.models import Study
 from surveyapp.studies.versions import definition_of
@@ -74,7 +75,7 @@ def _wording_records(study: Study, pilot: bool) -> Iterator[Record]:
                 yield {
                     "table": "wording",
                     "column": key,
-                    "meaning": _MEANINGS.get(key.partition(".")[0], "Other wording"),
+                    "meaning": _meaning(key),
                     "type": "text",
                     "wording_version": number,
                     "language": language,
@@ -82,8 +83,15 @@ def _wording_records(study: Study, pilot: bool) -> Iterator[Record]:
                 }
 
 
+def _meaning(key: str) -> str:
+    cohort, own = split_key(key)
+    if cohort:
+        return f"The {text_name(own)} of the cohort {cohort}, in place of the study’s"
+    return _MEANINGS.get(key.partition(".")[0], "Other wording")
+
+
 def _texts(definition: Definition, language: str) -> dict[str, str]:
     """A language that no cohort uses may have gaps, which nobody was shown."""
     if language in definition.offered_languages:
-        return texts_to_show(definition, language)
+        return texts_to_show(definition, language) | texts_in(definition, language)  # with the cohorts' own
     return texts_in(definition, language)

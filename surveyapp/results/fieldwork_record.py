@@ -27,9 +27,12 @@ from surveyapp.results.models import Run
 from surveyapp.results.options import RunOptions
 from surveyapp.results.plan_history import plan_record
 from surveyapp.studies.catalog import LANGUAGES
+from surveyapp.studies.cohort_wording import cohort_originals, split_key, text_name
 from surveyapp.studies.definition import Cohort, Definition
+from surveyapp.studies.definition.asking import pages_of_questions
 from surveyapp.studies.lifecycle import phase
 from surveyapp.studies.models import Study
+from surveyapp.studies.question_notes import entry_criteria
 from surveyapp.studies.versions import current, definition_of
 from surveyapp.studies.wording import texts_in
 
@@ -125,8 +128,16 @@ class _Recorder:
                     known["declined"] = declines[cohort.key]
             if cohort.key not in tallies and not known.get("invited") and not known.get("declined"):
                 continue  # it was never used
+            known |= self._own(cohort)
             records.append(CohortRecord(key=cohort.key, name=labels[cohort.key], **vars(tally), **known))
         return records
+
+    def _own(self, cohort: Cohort) -> dict[str, str]:
+        """What holds for its imported respondents too."""
+        own = {"ethics_approval": cohort_originals(self.definition, cohort).get("ethics_approval", "")}
+        if any(other.group for other in self.definition.cohorts):
+            [own["group"]] = [group.name for group in self.definition.groups if cohort.key in group.keys]
+        return own
 
     def _tallies(self, answered: set[str]) -> dict[str, _Tally]:
         tallies: dict[str, _Tally] = {}
@@ -169,6 +180,8 @@ class _Recorder:
             "min_age": cohort.min_age,
             "max_age": cohort.max_age,
             "quotas": _quota_subjects(cohort),
+            "entry_criteria": entry_criteria(self.definition, cohort.key),
+            "has_own_consent": "consent" in cohort_originals(self.definition, cohort),
             "invited": self._invited(cohort),
         }
         if cohort.panel:
@@ -238,7 +251,15 @@ def _questionnaire(definition: Definition) -> Questionnaire:
         scale_questions=design.scale_questions,
         questions_before=len(definition.asked("before")),
         questions_after=len(definition.asked("after")),
+        questions_for_some_cohorts=sum(bool(question.cohorts) for question in definition.questions),
+        follow_up_questions=sum(bool(question.show_if) for question in definition.questions),
+        further_pages=max(_further_pages(definition, cohort) for cohort in definition.cohorts),
     )
+
+
+def _further_pages(definition: Definition, cohort: Cohort) -> int:
+    before, after = (pages_of_questions(definition.asked(when, cohort.key)) for when in ("before", "after"))
+    return len(before[1:]) + len(after[1:])
 
 
 def _changed_texts(old: Definition, new: Definition) -> list[str]:
@@ -249,7 +270,7 @@ def _changed_texts(old: Definition, new: Definition) -> list[str]:
         for key in before | after:
             if before.get(key) == after.get(key):
                 continue
-            name = _text_name(key)
+            name = _text_name(new, key)
             if len(old.languages) > 1:
                 name += f" in {LANGUAGES[language]}"
             changed.append(name)
@@ -260,7 +281,10 @@ def _changed_texts(old: Definition, new: Definition) -> list[str]:
     return changed
 
 
-def _text_name(key: str) -> str:
+def _text_name(definition: Definition, key: str) -> str:
+    cohort, own = split_key(key)
+    if cohort:
+        return f"the {text_name(own)} of {quote(definition.cohort_labels.get(cohort, cohort), 300)}"
     kind, _, subject = key.partition(".")
     names = {"description": "the description of", "label": "the name of", "question": "the question"}
     if kind == "option":

@@ -5,12 +5,15 @@ from functools import partial
 from typing import Any
 
 from analysis.formats.exporting import Variable
+from analysis.tables.not_asked import COLUMN, SEPARATOR
 from surveyapp.fieldwork.importing.ticked_options import ticked_options
 from surveyapp.fieldwork.models import Respondent, RespondentSource
-from surveyapp.studies.definition import REFUSED, Question
+from surveyapp.studies.definition import REFUSED, Definition, Question
+from surveyapp.studies.definition.asking import not_asked
 from surveyapp.studies.versions import definition_of
 
 Field = tuple[Variable, Callable[[Respondent], Any]]
+_STATUSES = ("answered", "skipped", "refused")
 
 
 def answer_fields(question: Question) -> list[Field]:
@@ -41,7 +44,7 @@ def _group(question: Question, respondent: Respondent) -> str:
     return question.level_of(respondent.details.get(question.key))
 
 
-def restating_fields(question: Question) -> list[Field]:
+def restating_fields(definition: Definition, question: Question) -> list[Field]:
     """Columns for what the answer's one cell cannot tell apart."""
     fields: list[Field] = []
     if question.kind == "multiple":
@@ -51,11 +54,43 @@ def restating_fields(question: Question) -> list[Field]:
             fields.append((variable, partial(_was_ticked, question, option)))
     # A single choice shows a refusal as one of its levels.
     hides_refusal = question.can_refuse and question.kind != "single"
-    if hides_refusal or not question.required:
+    if not question.is_for_everyone:
+        label = f"Answered, skipped, refused or not asked: {question.label}"
+        variable = Variable(f"{question.key}_status", label, "category", (*_STATUSES, "not_asked"))
+        fields.append((variable, partial(_status_if_asked, definition, question)))
+    elif hides_refusal or not question.required:
         label = f"Answered, skipped or refused: {question.label}"
-        variable = Variable(f"{question.key}_status", label, "category", ("answered", "skipped", "refused"))
+        variable = Variable(f"{question.key}_status", label, "category", _STATUSES)
         fields.append((variable, partial(_status, question)))
     return fields
+
+
+def not_asked_field(definition: Definition) -> Field:
+    """One cell for all questions, from which the analysis tells an empty answer's two meanings apart."""
+    variable = Variable(COLUMN, "The columns that are empty because the question was not for this respondent")
+
+    def columns(respondent: Respondent) -> str:
+        keys = _not_asked(definition, respondent)
+        names: list[str] = []
+        for question in definition.questions:
+            if question.key in keys:
+                names += dict.fromkeys([question.key, question.attribute])
+        return SEPARATOR.join(names)
+
+    return variable, columns
+
+
+def _not_asked(definition: Definition, respondent: Respondent) -> set[str]:
+    answers = {
+        key: value for key, value in respondent.details.items() if value != ""
+    }  # an empty imported cell
+    return not_asked(definition.questions, respondent.cohort, answers)
+
+
+def _status_if_asked(definition: Definition, question: Question, respondent: Respondent) -> str | None:
+    if question.key in _not_asked(definition, respondent):
+        return "not_asked"
+    return _status(question, respondent)
 
 
 def _status(question: Question, respondent: Respondent) -> str | None:

@@ -12,11 +12,11 @@ from analysis.quality.rules import REASON_LABELS
 from analysis.signs import IDENTICAL, SIGN_LABELS, column_of
 from surveyapp.fieldwork.importing.attributes import as_number, attribute_headers, imported_attributes
 from surveyapp.fieldwork.models import GONE, UNCONSENTED, Respondent, RespondentSource
-from surveyapp.fieldwork.questionnaire.flow import language_of
+from surveyapp.fieldwork.questionnaire.flow import consent_key_of, language_of
 from surveyapp.fieldwork.signs import copies_in
 from surveyapp.fieldwork.standing import STATUS_REASONS, standing_of
 from surveyapp.results.groups import languages_of
-from surveyapp.results.question_columns import Field, answer_fields, restating_fields
+from surveyapp.results.question_columns import Field, answer_fields, not_asked_field, restating_fields
 from surveyapp.studies.definition import Definition, Quality, Question
 from surveyapp.studies.models import Study
 
@@ -133,9 +133,20 @@ class RespondentColumns:
         consented_in = replace(
             self.language[0], name="consent_language", label="The language of their consent"
         )
+        consented_to = Variable("consent_text", "The key of the text that they agreed to, in the codebook")
         return self._with_unused_names(
-            [(median, attrgetter("median_seconds")), (consented_in, _consent_language)]
+            [
+                (median, attrgetter("median_seconds")),
+                (consented_in, _consent_language),
+                (consented_to, _consent_text),
+            ]
         )
+
+    @cached_property
+    def not_asked(self) -> list[Field]:
+        if all(question.is_for_everyone for question in self.definition.questions):
+            return []
+        return self._with_unused_names([not_asked_field(self.definition)])
 
     @property
     def flag_names_are_taken(self) -> bool:
@@ -145,7 +156,7 @@ class RespondentColumns:
     def restating(self) -> list[Field]:
         fields = []
         for question in self._questions:
-            fields += restating_fields(question)
+            fields += restating_fields(self.definition, question)
         return self._with_unused_names(fields)
 
     def _with_unused_names(self, fields: list[Field]) -> list[Field]:
@@ -203,6 +214,12 @@ def _consent_language(respondent: Respondent) -> str | None:
     if respondent.origin_id:
         return None
     return respondent.first_language or _language(respondent)
+
+
+def _consent_text(respondent: Respondent) -> str | None:
+    if _consent_language(respondent) is None:
+        return None
+    return consent_key_of(respondent)
 
 
 def _panel_id(respondent: Respondent) -> str:

@@ -66,7 +66,7 @@ class StudyTables:
         self._people = people.filter(pk__lte=newest)
 
     def comparisons(self) -> ExportedTable:
-        fields = [*self._columns.about, *self._added, *self._columns.signs]
+        fields = [*self._columns.about, *self._added, *self._last]
         variables = [_RESPONDENT, *self._pair_variables(), _POSITION, _SECONDS, _ANSWERED_AT]
 
         def rows() -> Iterator[Row]:
@@ -82,7 +82,7 @@ class StudyTables:
         fields = [*self._columns.about, *self._columns.progress, *self._added]
         if not self.pilot:
             fields += raking_weight_fields(self.study, {variable.name for variable, _ in fields})
-        fields += [*self._columns.signs, *self._columns.added_progress]
+        fields += [*self._last, *self._columns.added_progress]
 
         def rows() -> Iterator[Row]:
             for batch in self._batches():
@@ -94,7 +94,7 @@ class StudyTables:
     def wide(self) -> ExportedTable:
         per_pair = self._numbered_pair_variables()
         about = self._columns.about
-        added = [*self._added, *self._columns.signs]
+        added = [*self._added, *self._last]
 
         def rows() -> Iterator[Row]:
             for respondent, states, answers in self._with_answers(Answer.Kind.PAIR):
@@ -155,6 +155,11 @@ class StudyTables:
         if len(languages_of(self.study)) > 1:
             fields.append(columns.language)
         return fields + self._from_counts()
+
+    @property
+    def _last(self) -> list[Field]:
+        """In this order, by which the reader knows them."""
+        return [*self._columns.signs, *self._columns.not_asked]
 
     def _from_counts(self) -> list[Field]:
         imports = imports_of_counts(self.study)

@@ -5,9 +5,9 @@ from typing import Any
 
 from analysis.design.dealing import deal
 from analysis.design.decks import PairDeck
-from analysis.errors import InputError, listing
+from analysis.errors import InputError, listing, quote
 from analysis.names import StateNames, header_key, name_key
-from surveyapp.studies.definition import Definition
+from surveyapp.studies.definition import Definition, SettingError
 from surveyapp.studies.translating import with_keys_renamed
 from surveyapp.studies.wording import text_keys
 
@@ -128,6 +128,24 @@ def with_question(definition: Definition, old_key: str | None, question: Data) -
         if old_key + suffix in population:
             population[new_key + suffix] = population.pop(old_key + suffix)
     return {"questions": questions} | data
+
+
+def with_cohort_asked(definition: Definition, cohort: str, keys: Sequence[str]) -> Data:
+    """Of the questions for chosen cohorts, this one gets those with these keys."""
+    questions = [question.model_dump() for question in definition.questions]
+    for question in questions:
+        chosen = question["cohorts"]
+        if question["key"] in keys and cohort not in chosen:
+            chosen.append(cohort)
+        elif question["key"] not in keys and cohort in chosen:
+            chosen.remove(cohort)
+            if not chosen:  # which would mean everyone
+                raise SettingError(
+                    f"No other cohort is asked {quote(question['label'])}. "
+                    "Remove that question, or first give it to another cohort.",
+                    "questions",
+                )
+    return {"questions": questions}
 
 
 def with_added_questions(definition: Definition, questions: Sequence[Data]) -> Data:

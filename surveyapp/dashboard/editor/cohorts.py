@@ -4,6 +4,7 @@ from django.http import HttpResponse
 
 from analysis.errors import InputError
 from surveyapp.dashboard.desk import Desk, study_page
+from surveyapp.dashboard.editor.cohort_texts_forms import CohortTextsForm
 from surveyapp.dashboard.editor.cohorts_forms import (
     CohortForm,
     PanelForm,
@@ -15,17 +16,25 @@ from surveyapp.dashboard.editor.cohorts_forms import (
 from surveyapp.dashboard.editor.links import cohort_links
 from surveyapp.dashboard.edits import edit_form
 from surveyapp.fieldwork.quality import apply_new_quotas
-from surveyapp.studies.checklist import launch_checklist
+from surveyapp.studies.checklist import fallback_advice, launch_checklist
+from surveyapp.studies.cohort_wording import cohort_originals, text_name
 from surveyapp.studies.editing import replaced
 from surveyapp.studies.frozen import frozen_cohorts
 from surveyapp.studies.models import Role
 from surveyapp.studies.presets import PANELS
+from surveyapp.studies.question_notes import entry_criteria
 from surveyapp.studies.quota_room import quota_advice
 
 
 @study_page("cohorts", read=Role.EDITOR)
 def cohorts(desk: Desk) -> HttpResponse:
-    return desk.render("cohorts", "Cohorts", links=cohort_links(desk))
+    definition = desk.definition
+    links = cohort_links(desk)
+    for link in links:
+        link["own_texts"] = list(map(text_name, cohort_originals(definition, link["cohort"])))
+        link["criteria"] = entry_criteria(definition, link["cohort"].key)
+        link["advice"] = fallback_advice(definition, link["cohort"])
+    return desk.render("cohorts", "Cohorts", links=links)
 
 
 @study_page("cohorts", read=Role.EDITOR)
@@ -57,12 +66,20 @@ def cohort(desk: Desk, key: str | None = None) -> HttpResponse:
 
 
 @study_page("cohorts", read=Role.EDITOR)
+def texts(desk: Desk, key: str) -> HttpResponse:
+    form = edit_form(desk, CohortTextsForm, key)
+    if form.is_saved:
+        return desk.done("Saved the texts.")
+    return desk.render("cohort_texts", f"Texts for {form.cohort.name}", form=form, next_page=None)
+
+
+@study_page("cohorts", read=Role.EDITOR)
 def quotas(desk: Desk, key: str) -> HttpResponse:
     form = edit_form(desk, QuotasForm, key, desk.request.GET.getlist("by"))
     if form.is_saved:
         apply_new_quotas(desk.study, key)
         return desk.done("Saved the quotas.", notes=quota_advice(desk.definition))
-    groups = QuotaGroupsForm(desk.definition)
+    groups = QuotaGroupsForm(desk.definition, key)
     return desk.render("quotas", f"Quotas for {form.cohort.name}", form=form, groups=groups, next_page=None)
 
 

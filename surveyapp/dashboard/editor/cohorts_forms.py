@@ -17,7 +17,7 @@ from surveyapp.dashboard.edits import EditForm
 from surveyapp.dashboard.forms import Form, Titled, radios, side_by_side, tick, ticks
 from surveyapp.studies.catalog import LANGUAGES
 from surveyapp.studies.definition import OUTCOMES, Cohort, Definition, Quota
-from surveyapp.studies.editing import replaced
+from surveyapp.studies.editing import replaced, with_cohort_asked
 from surveyapp.studies.frozen import COHORT_RULES
 from surveyapp.studies.group_labels import group_label, question_labels
 from surveyapp.studies.screens import Edition
@@ -59,6 +59,20 @@ class CohortForm(EditForm):
         max_length=100,
         help_text="Such as a country, or Clinicians. Respondents see it only in the link.",
     )
+    group = forms.CharField(
+        label="Group",
+        max_length=300,
+        required=False,
+        help_text="Give the same name to cohorts that recruit one population, such as the public in two "
+        "languages. They are then reported and compared as one. Left empty, the cohort is a group by itself.",
+    )
+    target = forms.IntegerField(
+        label="Usable respondents to aim for",
+        min_value=2,
+        max_value=1_000_000,
+        required=False,
+        help_text="For planning and the monitor. It turns nobody away: a quota does that.",
+    )
     access = radios("Who takes part", ACCESS.items(), initial="link")
     min_age = forms.IntegerField(label="Youngest age", min_value=0, max_value=120, required=False)
     max_age = forms.IntegerField(label="Oldest age", min_value=0, max_value=120, required=False)
@@ -92,45 +106,63 @@ class CohortForm(EditForm):
             "The first page opens in the language that their browser prefers, or else in the main one.",
         )
         self._has_choice = len(languages) > 1
+        labels = question_labels(definition)
+        chosen = [question for question in definition.questions if question.cohorts]
+        self.fields["questions"] = ticks(
+            "Gets these questions, which are for chosen cohorts only",
+            [(question.key, labels.attribute(question.key)) for question in chosen],
+        )
+        self.initial["questions"] = [question.key for question in chosen if key in question.cohorts]
+        self._has_chosen_questions = bool(chosen)
         if is_frozen:
-            self.freeze(COHORT_RULES)
+            self.freeze([*COHORT_RULES, "questions"])
 
     def layout(self) -> Layout:
         languages = ["language"]
         if self._has_choice:
             languages.append("other_languages")
+        questions = ["asks_equivalence"]
+        if self._has_chosen_questions:
+            questions.insert(0, "questions")
         return Layout(
             "name",
+            "group",
+            "target",
             *languages,
             "access",
             "shared_device",
             side_by_side("min_age", "max_age"),
-            "asks_equivalence",
+            *questions,
         )
 
     def change(self, definition: Definition) -> dict[str, Any]:
-        values = self.cleaned_data
+        values = dict(self.cleaned_data)
+        asked = values.pop("questions")
         others = {
             "other_languages": [code for code in values["other_languages"] if code != values["language"]]
         }
         if self.cohort:
-            return with_cohort(definition, self.cohort.key, self.touched | others)
-        key = slugify(self.cleaned_data["name"]).replace("_", "-")[:40]
-        if not key:  # a name without Latin letters
-            key = f"cohort-{len(definition.cohorts) + 1}"
-        return {"cohorts": replaced(definition.cohorts, "key", None, values | others | {"key": key})}
+            key = self.cohort.key
+            touched = {name: value for name, value in self.touched.items() if name in values}
+            data = with_cohort(definition, key, touched | others)
+        else:
+            key = slugify(values["name"]).replace("_", "-")[:40]
+            if not key:  # a name without Latin letters
+                key = f"cohort-{len(definition.cohorts) + 1}"
+            data = {"cohorts": replaced(definition.cohorts, "key", None, values | others | {"key": key})}
+        return data | with_cohort_asked(definition, key, asked)
 
     def save(self, desk: Desk) -> None:
         revise(desk.study, desk.user, f"Saved the cohort {self.cleaned_data['name']}", self.change)
 
 
 class QuotaGroupsForm(Form):
-    def __init__(self, definition: Definition, **kwargs: Any) -> None:
+    def __init__(self, definition: Definition, cohort: str, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         labels = question_labels(definition)
         choices = [
             (question.attribute, labels.attribute(question.attribute))
-            for question in definition.asked("before")
+            for question in definition.asked("before", cohort)
             if question.levels
         ]
         self.fields["by"] = forms.MultipleChoiceField(
@@ -156,7 +188,7 @@ class QuotasForm(EditForm):
         self.log_entry = f"Set the quotas of {cohort.name}"
         levels = {
             question.attribute: question.levels
-            for question in definition.asked("before")
+            for question in definition.asked("before", key)
             if question.attribute in by
         }
         # An empty condition stands for the whole cohort.
@@ -239,7 +271,7 @@ class PanelForm(EditForm):
         super().__init__(initial=initial, **kwargs)
         labels = (
             "Completed",
-            "Outside the age limits",
+            "Screened out, by age or by an answer",
             "Quota full, or study closed",
             "Failed a quality check",
             "Did not consent",

@@ -8,6 +8,7 @@ from surveyapp.dashboard.edits import edit_form
 from surveyapp.studies import editing
 from surveyapp.studies.models import Role
 from surveyapp.studies.presets import STANDARD_QUESTIONS
+from surveyapp.studies.question_notes import notes_on
 from surveyapp.studies.wording import originals_of, question_wording
 
 
@@ -26,10 +27,13 @@ def questions(desk: Desk) -> HttpResponse:
         return desk.done()
     present = {question.key for question in desk.definition.questions}
     originals = originals_of(desk.definition)
+    rows = []
+    for asked in desk.definition.questions:
+        rows.append((asked, *question_wording(originals, asked), notes_on(desk.definition, asked)))
     return desk.render(
         "questions",
         "Questions about the respondent",
-        rows=[(asked, *question_wording(originals, asked)) for asked in desk.definition.questions],
+        rows=rows,
         lacks_standard=any(q["key"] not in present for q in STANDARD_QUESTIONS),
     )
 

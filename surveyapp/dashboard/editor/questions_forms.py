@@ -4,11 +4,12 @@ import re
 from collections.abc import Hashable
 from typing import Any
 
-from crispy_forms.layout import Layout
+from crispy_forms.layout import HTML, Layout
 from django import forms
 from django.http import Http404
 
 from analysis.errors import quote
+from analysis.tables.labels import Labels
 from surveyapp.dashboard.desk import Desk
 from surveyapp.dashboard.edits import EditForm
 from surveyapp.dashboard.forms import (
@@ -23,11 +24,18 @@ from surveyapp.dashboard.forms import (
     ticks,
 )
 from surveyapp.studies.definition import Definition, parse_definition
+from surveyapp.studies.definition.asking import in_asking_order
 from surveyapp.studies.editing import with_question
 from surveyapp.studies.group_labels import group_label, question_labels
 from surveyapp.studies.screens import Edition
 from surveyapp.studies.versions import revise
 from surveyapp.studies.wording import originals_of, question_wording, text_keys, with_texts
+
+_CONDITION = "after-"  # and an earlier question's key
+_ON_CONDITIONS = (
+    '<p class="hint">Tick the answers that lead to this question. If you tick some under several questions, '
+    "a respondent needs one under each.</p>"
+)
 
 
 class QuestionForm(EditForm):
@@ -72,9 +80,18 @@ class QuestionForm(EditForm):
         "For a multiple choice, the number is how many options were ticked.",
     )
 
+    eligible = text_area(
+        "Options that may take part",
+        2,
+        required=False,
+        help_text="Copy them from above, one on each line. Anyone else is thanked and turned away, without "
+        "being told why. Left empty, everyone may take part.",
+    )
+
     def __init__(self, edition: Edition, key: str | None, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.question = next((asked for asked in edition.definition.questions if asked.key == key), None)
+        labels = question_labels(edition.definition)
         self.worded: dict[str, str] = {}  # by its wording, which may have been fixed or translated since
         if self.question:
             label, options = question_wording(originals_of(edition.definition), self.question)
@@ -83,14 +100,45 @@ class QuestionForm(EditForm):
                 "label": label,
                 "options": "\n".join(options),
                 "bands": "\n".join(f"{band.start:.12g} = {band.label}" for band in self.question.bands),
+                "eligible": "\n".join(labels.level(key or "", option) for option in self.question.eligible),
             }
+            for earlier, answers in self.question.show_if.items():
+                self.initial[_CONDITION + earlier] = answers
         elif key:
             raise Http404
+        self._add_boxes_on_who_is_asked(edition.definition, labels)
+
+    def _add_boxes_on_who_is_asked(self, definition: Definition, labels: Labels) -> None:
+        self.fields["cohorts"] = ticks(
+            "Ask it only in these cohorts",
+            definition.cohort_labels.items(),
+            "With none ticked, all are asked.",
+        )
+        self._has_cohorts = len(definition.cohorts) > 1 or bool(self.initial.get("cohorts"))
+        self.conditions = []
+        for earlier in in_asking_order(definition.questions):
+            if earlier == self.question:
+                break
+            if earlier.choices:
+                name = _CONDITION + earlier.key
+                choices = [(option, labels.level(earlier.key, option)) for option in earlier.choices]
+                self.fields[name] = ticks(labels.attribute(earlier.key), choices)
+                self.conditions.append(name)
 
     def layout(self) -> Layout:
         numbers = Details("Limits and groups, such as age bands", side_by_side("minimum", "maximum"), "bands")
         numbers.is_open = bool(self.initial.get("bands"))
-        return Layout("label", "key", "kind", "options", "when", "required", "can_refuse", numbers)
+        parts = [numbers, self._folded("Screening: turn some people away", "eligible")]
+        if self._has_cohorts:
+            parts.append(self._folded("Only for some cohorts", "cohorts"))
+        if self.conditions:
+            parts.append(self._folded("Only after an earlier answer", HTML(_ON_CONDITIONS), *self.conditions))
+        return Layout("label", "key", "kind", "options", "when", "required", "can_refuse", *parts)
+
+    def _folded(self, summary: str, *fields: Any) -> Details:
+        details = Details(summary, *fields)
+        details.is_open = any(self[pointer.name].value() for pointer in details.names)
+        return details
 
     def clean_bands(self) -> list[dict[str, Any]]:
         bands = []
@@ -106,6 +154,12 @@ class QuestionForm(EditForm):
         question = dict(values)
         if self.question:
             question = self.question.model_dump() | self.touched
+        for name in self.conditions:
+            question.pop(name, None)
+        question["show_if"] = {
+            name.removeprefix(_CONDITION): values[name] for name in self.conditions if values[name]
+        }
+        question["eligible"] = [self.worded.get(line, line) for line in lines(values["eligible"])]
         wording = []
         if values["kind"] in ("single", "multiple"):
             wording = lines(values["options"])

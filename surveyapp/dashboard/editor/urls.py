@@ -42,6 +42,7 @@ build_routes = [
     path("cohorts/", cohorts.cohorts, name="cohorts"),
     path("cohorts/new/", cohorts.cohort, name="new-cohort"),
     path("cohorts/<slug:key>/edit/", cohorts.cohort, name="cohort"),
+    path("cohorts/<slug:key>/texts/", cohorts.texts, name="cohort-texts"),
     path("cohorts/<slug:key>/quotas/", cohorts.quotas, name="quotas"),
     path("cohorts/<slug:key>/panel/", cohorts.panel, name="panel"),
     path("cohorts/<slug:key>/qr.png", links.qr_code, name="qr-code"),

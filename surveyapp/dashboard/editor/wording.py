@@ -20,6 +20,7 @@ from surveyapp.studies.definition import Definition
 from surveyapp.studies.earlier_translations import offered_translations
 from surveyapp.studies.models import Role
 from surveyapp.studies.wording import (
+    keys_to_translate,
     missing_keys,
     outdated_keys,
     texts_in,
@@ -86,7 +87,7 @@ def _standing(desk: Desk, code: str) -> dict[str, Any]:
     return {
         "offers": len(offered_translations(desk.user, desk.study, code)),
         "code": code,
-        "missing": len(missing_keys(definition, code)),
+        "missing": len(keys_to_translate(definition, code)),
         "outdated": len(outdated_keys(definition, code)),
         "offered_to": [cohort for cohort in definition.cohorts if code in cohort.languages],
     }

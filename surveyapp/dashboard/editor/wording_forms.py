@@ -10,11 +10,13 @@ from analysis.errors import counted
 from surveyapp.dashboard.edits import EditForm
 from surveyapp.dashboard.forms import same, text_area, ticks
 from surveyapp.studies.catalog import LANGUAGES, shipped_wording
+from surveyapp.studies.cohort_wording import PREFIX, split_key
 from surveyapp.studies.definition import BackTranslation, Definition
 from surveyapp.studies.earlier_translations import Offer
 from surveyapp.studies.screens import Edition
 from surveyapp.studies.wording import (
     checked_text,
+    keys_to_translate,
     originals_of,
     outdated_keys,
     source_texts,
@@ -27,6 +29,7 @@ _FOLDS = {
     "Health states": ("description.", "label.", "profile_"),
     "Questions about the respondent": ("question.", "option."),
     "Welcome and consent": ("title", "welcome_", "introduction", "consent", "agree", "decline"),
+    "Cohorts’ own texts": (PREFIX,),
     "E-mails": ("invitation_subject", "invitation_body", "reminder_", "mail_", "opt"),
 }
 _LAST_FOLD = "Instructions, buttons and messages"
@@ -39,6 +42,7 @@ class TextRow:
     box: forms.BoundField
     is_outdated: bool
     back_translation: BackTranslation | None
+    is_optional: bool  # a cohort's text, in a language that it is not offered
     offer: Offer | None = None
     is_filled: bool = False  # its box shows the offer
 
@@ -57,12 +61,14 @@ class TextsForm(EditForm):
         texts = texts_in(definition, code)
         originals = originals_of(definition)
         outdated = set(outdated_keys(definition, code))
+        wanted = set(keys_to_translate(definition, code))
         checks = definition.back_translations.get(code, {}) if self.is_translation else {}
         self.rows: dict[str, TextRow] = {}
         for key in keys_in_working_order(definition):
             name = f"text.{key}"
             self.fields[name] = text_area(key, initial=texts.get(key, ""), required=False)
-            row = TextRow(key, originals[key], self[name], key in outdated, checks.get(key))
+            is_optional = bool(split_key(key)[0]) and key not in wanted and key not in texts
+            row = TextRow(key, originals[key], self[name], key in outdated, checks.get(key), is_optional)
             self.rows[key] = row
         self.fields["confirmed"] = ticks("It is still right", same(self.rows))
 
@@ -89,7 +95,8 @@ class TextsForm(EditForm):
 
     def is_urgent(self, row: TextRow) -> bool:
         """What was typed and not saved must not be folded away either."""
-        return bool(row.box.errors) or row.is_outdated or self.is_touched(row.box.name) or not row.box.initial
+        is_missing = not row.box.initial and not row.is_optional
+        return bool(row.box.errors) or row.is_outdated or self.is_touched(row.box.name) or is_missing
 
     def urgent_rows(self) -> list[TextRow]:
         def urgency(row: TextRow) -> tuple[bool, bool, bool]:

@@ -26,6 +26,7 @@ from surveyapp.fieldwork.models import (
 )
 from surveyapp.fieldwork.monitoring import Respondents
 from surveyapp.fieldwork.quality import MAX_DECIDED_AT_ONCE, decide, real_respondents
+from surveyapp.fieldwork.questionnaire.flow import consent_key_of
 from surveyapp.fieldwork.signs import SIGN_CHOICES, Signs, signs_in, with_sign
 from surveyapp.fieldwork.standing import INCLUDED, STANDING, STATUS_REASONS, count_people
 from surveyapp.results.poor_fit import poorly_fitting
@@ -161,6 +162,7 @@ def respondent(desk: Desk, number: int) -> HttpResponse:
         cohort=_cohort_name(desk, person),
         signs=_sign_labels(signs_in(desk.study, pilot=person.source == RespondentSource.PILOT), person),
         has_consented=person.status not in UNCONSENTED,
+        has_cohort_consent=not person.origin_id and consent_key_of(person) != "consent",
         form=form,
         is_gone=person.status in GONE,
         details=_detail_rows(person, hidden, question_labels(definition)),

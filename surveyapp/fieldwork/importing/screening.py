@@ -10,6 +10,7 @@ import numpy as np
 from analysis.errors import InputError, counted, listing
 from analysis.names import header_key
 from analysis.tables.comparisons import Comparisons
+from surveyapp.fieldwork.importing.attributes import typed_details
 from surveyapp.fieldwork.importing.fingerprints import find_erased
 from surveyapp.fieldwork.importing.overlap import Overlap
 from surveyapp.fieldwork.importing.people import People
@@ -79,7 +80,32 @@ def screen(study: Study, people: People, name: str, cohort: str, overlap: Overla
             f"{name}: the cohort's age limits could not be applied to {counted(unchecked, 'respondent')} "
             "with no number in a column called “age”. They were imported."
         )
+    ineligible = _count_ineligible(data, definition, screening)
+    if ineligible:
+        warnings.append(
+            f"{name}: {counted(ineligible, 'respondent')} gave an answer that the study screens out. "
+            "They were imported. To leave them out, exclude them under Respondents, or mark them in the file."
+        )
     return screening
+
+
+def _count_ineligible(data: Comparisons, definition: Definition, screening: Screening) -> int:
+    criteria = {
+        cohort.key: [one.key for one in definition.asked("before", cohort.key) if one.eligible]
+        for cohort in definition.cohorts
+    }
+    if not any(criteria.values()):
+        return 0
+    columns = {key: _attribute(data, header_key(key)) for keys in criteria.values() for key in keys}
+    count = 0
+    for at in np.flatnonzero(screening.enters).tolist():
+        cells = {}
+        for key in criteria[screening.cohorts[at]]:
+            values = columns[key]
+            if values is not None and values[at]:
+                cells[key] = values[at]
+        count += not definition.admits(typed_details(cells, definition))
+    return count
 
 
 def _counted_before(

@@ -19,6 +19,7 @@ from surveyapp.fieldwork.models import DEALT_SOURCES, Answer, Respondent, Respon
 from surveyapp.fieldwork.quality import measure, reason_under, settle
 from surveyapp.fieldwork.questionnaire.steps import Step, main_steps, opening_steps
 from surveyapp.fieldwork.recruitment.invitations import spend
+from surveyapp.studies.cohort_wording import key_for, stored_texts
 from surveyapp.studies.definition import Cohort, Definition
 from surveyapp.studies.models import Study
 from surveyapp.studies.versions import current, definition_of
@@ -251,6 +252,14 @@ def cohort_of(respondent: Respondent, definition: Definition | None = None) -> C
 
 def language_of(respondent: Respondent) -> str:
     return respondent.language or cohort_of(respondent).language
+
+
+def consent_key_of(respondent: Respondent) -> str:
+    """Of the text that they agreed to, among those of their version: their cohort's or the study's."""
+    language = respondent.first_language or language_of(respondent)
+    if "consent" in stored_texts(cohort_of(respondent), language):
+        return key_for(respondent.cohort, "consent")
+    return "consent"
 
 
 def change_language(respondent: Respondent, language: str) -> None:

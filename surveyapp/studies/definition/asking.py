@@ -57,7 +57,7 @@ def check_asking(questions: Sequence[Question], cohorts: Sequence[Cohort]) -> No
             require(
                 key in keys,
                 f"{name} is for the cohort {quote(key)}, so the study has to have it. "
-                "To remove that cohort, first untick it in the question",
+                "To remove that cohort, first untick that question on its page",
                 "cohorts",
             )
         for key, options in question.show_if.items():

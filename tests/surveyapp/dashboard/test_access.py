@@ -24,7 +24,7 @@ F, V, E, O = Role.values  # noqa: E741
 BUILDING = (
     "basics launch study-file states state anchors design questions new-question question population plan "
     "plan-file wording wording-sheet language cohorts new-cohort cohort quotas panel delphi invitations "
-    "imports documents document adoption today"
+    "imports documents document adoption today cohort-texts"
 )
 GUIDED = "guide-states guide-reference guide-anchors guide-budget guide-launch"
 READING = (

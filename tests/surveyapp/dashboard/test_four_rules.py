@@ -24,8 +24,10 @@ from surveyapp.server.backup_format import kept_models
 from surveyapp.studies.lifecycle import move_study
 from surveyapp.studies.models import GuidedStart, Study
 from surveyapp.studies.versions import current
+from surveyapp.studies.wording import text_keys
 from tests.support.factories import AGE, GENDER, make_study, url
 from tests.support.html_forms import Page, PageForm
+from tests.support.three_groups import ILL
 
 # Files, and pages about answers or earlier wordings. None has a box that edits the study.
 NOT_WALKED = {
@@ -241,11 +243,12 @@ def is_kept(client, page, form, name, value, button):
 def make_edited_study(owner, status):
     panel = {"id_parameter": "pid", "urls": {"complete": "https://example.org/done"}}
     quotas = [{"where": {"gender": "Female"}, "limit": 10}, {"limit": 50}]
+    keys = [*(f"description.S00{at}" for at in range(8)), *text_keys("ill", ILL["options"])]
     study = make_study(
         status="draft",
         languages=["en", "nl"],
-        wording={"nl": {f"description.S00{at}": f"Toestand {at}." for at in range(8)}},
-        questions=[AGE, GENDER],
+        wording={"nl": {key: f"Tekst {key}." for key in keys}},
+        questions=[AGE, GENDER, ILL | {"cohorts": ["main", "b"], "show_if": {"gender": ["Female"]}}],
         population={"gender": {"Female": 0.49, "Male": 0.49, "Another gender": 0.01}},
         cohorts=[
             {"key": "main", "name": "Main", "panel": panel, "quotas": quotas},

@@ -7,10 +7,41 @@ from analysis.quality.rules import MIN_PAIRS_FOR_PATTERNS, minimum_times
 from analysis.tables.labels import Labels
 from analysis.tables.ratings import DEATHS
 from surveyapp.studies.catalog import LANGUAGES
+from surveyapp.studies.cohort_wording import cohort_originals, text_name
 from surveyapp.studies.definition import Cohort, Definition, Design
+from surveyapp.studies.definition.asking import questions_for
 from surveyapp.studies.group_labels import group_label, question_labels
+from surveyapp.studies.question_notes import entry_criteria
 
 _ACCESS = {"link": "An open link", "invitation": "A personal link by e-mail", "interviewer": "An interviewer"}
+
+
+def write_differences(word: WordDocument, definition: Definition) -> None:
+    """Only if the cohorts meet different texts or questions, or form groups."""
+    is_asked_alike = not any(question.cohorts for question in definition.questions)
+    if is_asked_alike and not any(cohort.wording or cohort.group for cohort in definition.cohorts):
+        return
+    word.heading("What each cohort meets")
+    word.table(
+        ["Cohort", "Its own texts", "Questions", "To take part, must answer"],
+        [_meeting_row(definition, cohort) for cohort in definition.cohorts],
+        caption="Texts, questions and screening by cohort",
+        widths=[3, 3, 6, 4],
+    )
+
+
+def _meeting_row(definition: Definition, cohort: Cohort) -> list[str]:
+    name = cohort.name
+    if cohort.group:
+        name += f"\nGroup: {cohort.group}"
+    texts = ", ".join(map(text_name, cohort_originals(definition, cohort))) or "none"
+    labels = question_labels(definition)
+    questions = []
+    for question in questions_for(definition.questions, cohort.key):
+        note = " (after certain answers)" if question.show_if else ""
+        questions.append(labels.attribute(question.key) + note)
+    criteria = entry_criteria(definition, cohort.key)
+    return [name, texts.capitalize(), "\n".join(questions) or "None", "\n".join(criteria) or "No screening"]
 
 
 def write_design_and_rules(word: WordDocument, definition: Definition) -> None:
@@ -168,7 +199,7 @@ def _stored(definition: Definition) -> list[list[str]]:
             "its page. No header of the browser is stored. A sign excludes nobody by itself.",
         ],
         [
-            "A form with a mistake",
+            "A form with a mistake, or with a page to follow",
             "What they had filled in, for 15 minutes, so that the page can show it again.",
         ],
     ]
@@ -176,6 +207,8 @@ def _stored(definition: Definition) -> list[list[str]]:
         details = "The answers to: " + ", ".join(question.key for question in definition.questions) + "."
         if any(question.kind == "text" for question in definition.questions):
             details += " Free text is stored as typed, so it could identify someone."
+        if any(question.eligible for question in definition.questions):
+            details += " The opening answers are also kept of someone whom one of them screens out."
         rows.append(["Answers about themselves", details])
     # A cohort with an open link can also be sent invitations, so this is said of every study.
     rows.append(

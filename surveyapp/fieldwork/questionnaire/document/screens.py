@@ -1,35 +1,37 @@
 """What respondents read, in the order in which they meet it."""
 
-import io
 from collections.abc import Sequence
 from dataclasses import replace
 
 from docx.enum.text import WD_ALIGN_PARAGRAPH
-from PIL import Image
 
 from analysis.errors import counted
 from analysis.formats.word import Content, Passage, WordDocument
 from analysis.tables.ratings import DEATHS
+from surveyapp.fieldwork.questionnaire.document.cohort_pages import (
+    other_cohort_texts,
+    write_closing,
+    write_options,
+    write_welcome,
+)
 from surveyapp.fieldwork.questionnaire.document.texts import Texts
 from surveyapp.fieldwork.questionnaire.views.step_pages import DIMENSIONS
 from surveyapp.studies.catalog import grouped_number
 from surveyapp.studies.definition import Definition, Question, State
-from surveyapp.studies.logos import picture_of
+from surveyapp.studies.question_notes import notes_on
 
-_LOGO_PIXELS_PER_CM = 95
 _KINDS = {"single": "One answer", "multiple": "Several answers", "number": "A number", "text": "Free text"}
 
 
 def write_screens(word: WordDocument, definition: Definition, texts: Texts) -> None:
     word.heading("Welcome and consent")
-    _write_welcome(word, definition, texts)
+    write_welcome(word, texts)
     _write_questions(word, "Questions before the tasks", definition.asked("before"), texts)
     word.heading("The tasks, with an example of each")
     _write_tasks(word, definition, texts)
     _write_questions(word, "Questions after the tasks", definition.asked("after"), texts)
     word.heading("The last page")
-    word.paragraph(texts("complete_heading"), "Lead")
-    word.paragraphs(texts("complete"))
+    write_closing(word, texts)
     word.heading("All descriptions")
     _write_descriptions(word, definition, texts)
 
@@ -43,31 +45,9 @@ def write_other_texts(word: WordDocument, texts: Texts) -> None:
     for key in texts.unprinted_keys():
         if not key.startswith("delphi_"):  # those are for the experts
             rows.append([key.replace("_", " ").capitalize(), texts(key)])
+    for cohort, key, text in other_cohort_texts(texts):
+        rows.append([f"{key.replace('_', ' ').capitalize()}, for {cohort.name}", texts.passage(text)])
     word.table(["Use", "Text"], rows, caption="Other texts that a respondent can meet", widths=[1, 2.6])
-
-
-def _write_welcome(word: WordDocument, definition: Definition, texts: Texts) -> None:
-    about = definition.about
-    if about.logo:
-        png = picture_of(about.logo)
-        width = Image.open(io.BytesIO(png)).width
-        word.picture(png, texts.raw("about_logo"), width / _LOGO_PIXELS_PER_CM)
-    word.paragraph(texts("title"), "Lead")
-    word.paragraph(texts("welcome_heading"), "Lead")
-    word.paragraphs(texts("introduction"))
-    word.paragraph(texts("consent_heading"), "Lead")
-    word.paragraphs(texts("consent"))
-    for field, value in about:
-        if value and field != "logo":
-            word.paragraph(texts(f"about_{field}"), "Lead")
-            word.paragraphs(texts.passage(value))
-    _write_options(word, texts, ["agree", "decline"], "○")
-
-
-def _write_options(word: WordDocument, texts: Texts, keys: list[str], mark: str) -> None:
-    for key in keys:
-        paragraph = word.paragraph(texts.passage(f"{mark}  {texts.raw(key)}"))
-        paragraph.paragraph_format.keep_with_next = key != keys[-1]
 
 
 def _write_questions(word: WordDocument, heading: str, questions: list[Question], texts: Texts) -> None:
@@ -80,11 +60,13 @@ def _write_questions(word: WordDocument, heading: str, questions: list[Question]
         keys = [f"option.{question.key}.{option}" for option in question.options]
         if question.can_refuse:
             keys.append("prefer_not_to_say")
-        note = word.paragraph(_kind_of_answer(question), "Note")
+        note = word.paragraph(
+            " ".join([_kind_of_answer(question), *notes_on(texts.definition, question)]), "Note"
+        )
         note.paragraph_format.keep_with_next = bool(keys)
         if texts.is_right_to_left:
             note.alignment = WD_ALIGN_PARAGRAPH.RIGHT
-        _write_options(word, texts, keys, "□" if question.kind == "multiple" else "○")
+        write_options(word, texts, keys, "□" if question.kind == "multiple" else "○")
 
 
 def _kind_of_answer(question: Question) -> str:

@@ -3,25 +3,35 @@
 from analysis.formats.word import Passage
 from surveyapp.fieldwork.questionnaire.views.bidi import with_direction_marks
 from surveyapp.studies.catalog import language_attributes
-from surveyapp.studies.definition import Definition
+from surveyapp.studies.cohort_wording import stored_texts
+from surveyapp.studies.definition import Cohort, Definition
 from surveyapp.studies.wording import fill, texts_in, texts_to_show
 
 
 class Texts:
     """Keeps count of what was printed, so that an appendix can hold the rest."""
 
-    def __init__(self, definition: Definition, language: str) -> None:
+    def __init__(self, definition: Definition, language: str, cohort: Cohort | None = None) -> None:
         self.definition = definition
+        self.cohort = cohort
         self.language = language
         self.is_right_to_left = _is_right_to_left(language)
-        self._shown = texts_to_show(definition, language)
+        self._shown = texts_to_show(definition, language, cohort.key if cohort else "")
         self._translated = texts_in(definition, language)
+        if cohort:
+            self._translated |= stored_texts(cohort, language)
         self._original = texts_in(definition, definition.languages[0])
         self._printed: set[str] = set()
 
     def __call__(self, key: str, **values: object) -> Passage:
         self._printed.add(key)
         return _passage(fill(self._shown[key], **values), self._language_of(key))
+
+    def of_cohort(self, cohort: Cohort) -> "Texts":
+        """What it prints counts here too."""
+        own = Texts(self.definition, self.language, cohort)
+        own._printed = self._printed
+        return own
 
     def passage(self, text: str) -> Passage:
         """For what is put together from several texts."""

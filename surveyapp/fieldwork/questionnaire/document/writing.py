@@ -4,11 +4,12 @@ from django.utils import timezone
 
 from analysis.errors import InputError, counted
 from analysis.formats.word import WordDocument
-from surveyapp.fieldwork.questionnaire.document.procedure import write_procedure
+from surveyapp.fieldwork.questionnaire.document.procedure import write_differences, write_procedure
 from surveyapp.fieldwork.questionnaire.document.screens import write_other_texts, write_screens
 from surveyapp.fieldwork.questionnaire.document.texts import Texts
 from surveyapp.studies.catalog import LANGUAGES, SHIPPED_LANGUAGES
 from surveyapp.studies.checklist import why_not_askable
+from surveyapp.studies.cohort_wording import about_for
 from surveyapp.studies.definition import Definition
 from surveyapp.studies.models import Study, Version
 from surveyapp.studies.versions import definition_of
@@ -32,6 +33,7 @@ def questionnaire_document(study: Study, version: Version, language: str) -> byt
     word.table(["Study", study.name], _particulars(definition, version, language), widths=[1, 2.6])
     for note in _notes(study, version, texts):
         word.paragraph(note, "Note")
+    write_differences(word, definition)
     write_screens(word, definition, texts)
     write_procedure(word, definition)
     write_other_texts(word, texts)
@@ -43,14 +45,24 @@ def _particulars(definition: Definition, version: Version, language: str) -> lis
     schedule = definition.schedule
     rows = [
         ["Institute", about.institute or "Not given"],
-        ["Contact", about.contact or "Not given"],
-        ["Ethics approval", about.ethics_approval or "Not given"],
+        ["Contact", _by_cohort(definition, language, "contact")],
+        ["Ethics approval", _by_cohort(definition, language, "ethics_approval")],
         ["Language", LANGUAGES[language]],
         ["Wording version", str(version.number or "Draft, not yet launched")],
     ]
     for label, moment in (("Last changed", version.created_at), ("Downloaded", timezone.now())):
         rows.append([label, f"{schedule.local(moment):%d %B %Y, %H:%M} ({schedule.time_zone})"])
     return rows
+
+
+def _by_cohort(definition: Definition, language: str, field: str) -> str:
+    names: dict[str, list[str]] = {}
+    for cohort in definition.cohorts:
+        text = getattr(about_for(definition, cohort, language), field) or "Not given"
+        names.setdefault(text, []).append(cohort.name)
+    if len(names) == 1:
+        return next(iter(names))
+    return "\n".join(f"{'; '.join(own)}: {text}" for text, own in names.items())
 
 
 def _notes(study: Study, version: Version, texts: Texts) -> list[str]:

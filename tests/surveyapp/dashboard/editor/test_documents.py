@@ -7,7 +7,9 @@ from surveyapp.studies.catalog import shipped_wording
 from surveyapp.studies.versions import revise
 from surveyapp.studies.wording import texts_to_show, with_texts
 from tests.support.factories import AGE, GENDER, body, latest, make_study, url
+from tests.support.manuscripts import cells, table_headed
 from tests.support.pictures import about
+from tests.support.three_groups import DOCTORS, DUTCH, PATIENTS, PATIENTS_TEXTS, PUBLIC, make_three_groups
 
 pytestmark = pytest.mark.usefixtures("owner")
 EVERY_TASK = {
@@ -142,3 +144,59 @@ def test_a_pair_from_a_fixed_set_has_a_row_for_each_dimension(client):
     assert rows[1:3] == [["Has C.", "Has A."], ["Cannot get out of bed alone", "Gets about easily"]]
     assert len(rows) == 8
     assert "one of 1 fixed set of 2 pairs" in words_of(document)
+
+
+def headed_parts(document):
+    """The text under each heading, by that heading and the chapter that it is in."""
+    parts = {}
+    chapter = heading = ""
+    for paragraph in document.paragraphs:
+        if paragraph.style.name == "Heading 1":
+            chapter = paragraph.text
+        if paragraph.style.name.startswith("Heading"):
+            heading = paragraph.text
+        parts[chapter, heading] = parts.get((chapter, heading), "") + f"{paragraph.text}\n"
+    return parts
+
+
+def test_the_document_shows_what_each_cohort_meets(client):
+    patients = PATIENTS | {"group": "Clinic", "wording": {"en": PATIENTS_TEXTS | {"declined": "No matter."}}}
+    make_three_groups(cohorts=[PUBLIC, patients, DOCTORS])
+    document = download(client)
+    parts = headed_parts(document)
+    own = parts["Welcome and consent", "For Patients"]
+    shared = parts["Welcome and consent", "For Public; Doctors"]
+    assert "Your care does not depend" in own
+    assert "Clinic board 7" in own
+    assert "Taking part is your own choice" in shared
+    assert "University board 1" in shared
+    assert "Please return the tablet." in parts["The last page", "For Patients"]
+    words = words_of(document)
+    assert "Public; Doctors: University board 1\nPatients: Clinic board 7" in words
+    assert "Only for “Public” and “Patients”. Only after answering “Yes” to “Are you ill?”." in words
+    assert "Only those who answer “Physician” may take part." in words
+    assert "Declined, for Patients\nNo matter." in words
+    assert "meant for another group of people" in words
+    _, _, patients_row, doctors_row = cells(table_headed(document, "Cohort"))
+    assert patients_row[0] == "Patients\nGroup: Clinic"
+    assert patients_row[2].endswith("Are you ill?\nFor how many years? (after certain answers)")
+    assert doctors_row[1:] == [
+        "None",
+        "How old are you, in years?\nWhat is your job?",
+        "“Physician” to “What is your job?”",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("offered", "note"),
+    [
+        (["nl"], "own consent text is not yet in Dutch"),
+        ([], "Not offered in Dutch, and with texts of their own"),
+    ],
+)
+def test_the_study_s_consent_never_passes_for_a_cohort_s(client, offered, note):
+    cohorts = [PUBLIC | {"language": "nl"}, PATIENTS | {"other_languages": offered}]
+    make_three_groups(questions=[], languages=["en", "nl"], wording=DUTCH, cohorts=cohorts)
+    words = words_of(download(client, code="nl"))
+    assert note in words
+    assert ("For Patients" in words) == bool(offered)

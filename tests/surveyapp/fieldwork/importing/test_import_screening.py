@@ -6,6 +6,7 @@ from surveyapp.fieldwork.importing.cleanup import remove_import
 from surveyapp.fieldwork.models import ErasedImport, Respondent
 from tests.support.factories import AGE, make_study
 from tests.support.importing import HEADER, imported
+from tests.support.three_groups import DOCTORS, JOB, PUBLIC
 
 ANN = "ann,S000,S001,A\nann,S002,S003,B\n"
 BOB = "bob,S000,S001,A\nbob,S002,S003,B\n"
@@ -78,3 +79,12 @@ def test_headers_are_judged_by_their_words():
 def test_a_treatment_preference_is_imported(db):
     job = imported(make_study(), f"{HEADER},treatment preference,ExternalReference\n1,S000,S001,A,pills,x\n")
     assert job.record.attributes == {"treatment_preference": "category"}
+
+
+def test_imported_people_whom_the_study_would_screen_out_are_pointed_out(db):
+    study = make_study(questions=[JOB], cohorts=[PUBLIC, DOCTORS])
+    people = ["a,doctors,physician", "b,doctors,Nurse", "c,doctors,", "d,public,Nurse"]
+    rows = "".join(f"{person},S000,S001,A\n" for person in people)
+    job = imported(study, f"respondent,cohort,job,first,second,choice\n{rows}", cohort="public")
+    assert ids_of(job) == ["a", "b", "c", "d"]
+    assert "1 respondent gave an answer that the study screens out" in " ".join(job.record.notes)
