@@ -13,7 +13,7 @@ from analysis.report.figures.forest import methods_beside
 from analysis.report.flow import Flows
 from analysis.report.interval_meaning import interval_meaning
 from analysis.report.pictures import heat_picture, weight_pictures
-from analysis.report.sample_table import in_groups, invited_by_column, sample_table
+from analysis.report.sample_table import invited_by_column, sample_table
 from analysis.report.sections import Exhibit, Section, interval_texts
 from analysis.report.table_parts import new_states, weight_columns, with_characteristic_labels
 
@@ -21,8 +21,7 @@ _MILD_BELOW = 0.05
 
 
 def sample_section(sample: Sample, test: PopulationTest | None, flows: Flows) -> Section:
-    grouped = in_groups(sample, flows)
-    table = sample_table(grouped, invited_by_column(grouped, flows))
+    table = sample_table(sample, invited_by_column(sample, flows))
     section = Section("sample", "Sample", tables=[table])
     if test is not None:
         labelled = with_characteristic_labels(test.table, sample.labels)

@@ -2,13 +2,11 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from analysis.comparison.characteristics import EVERYONE, Characteristics, Kind, describe_sample
-from analysis.comparison.merging import merge_levels
 from analysis.comparison.sample import NOT_ASKED, characteristics
 from analysis.quality.sample import Sample
 from analysis.report.flow import Flow, Flows
@@ -43,16 +41,6 @@ def sample_table(sample: Sample, invited: Mapping[str, int]) -> Exhibit:
         title="Characteristics",
         place="main",
     )
-
-
-def in_groups(sample: Sample, flows: Flows) -> Sample:
-    """With the cohorts of each group merged, unless the run has merged cohorts in its own way."""
-    grouped = [flow for flow in flows.cohorts if flow.group]
-    if not grouped or "cohort" not in sample.data.attributes or "cohort" in sample.data.unmerged:
-        return sample
-    data = merge_levels(sample.data, [("cohort", flow.key, flow.group) for flow in grouped])
-    firsts = {flow.group: flow.key for flow in reversed(grouped)}
-    return replace(sample, data=data, labels=replace(sample.labels, groups=firsts))
 
 
 def invited_by_column(sample: Sample, flows: Flows) -> dict[str, int]:

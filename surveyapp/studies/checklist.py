@@ -12,6 +12,7 @@ from django.utils import timezone
 from analysis.design.favouring import can_favour
 from analysis.errors import counted, listing, quote
 from analysis.quality.rules import has_minimum_time
+from analysis.report.prose import joined
 from surveyapp.studies.anchor_wording import newly_reworded, reworded_anchors, rewording_advice
 from surveyapp.studies.catalog import LANGUAGES
 from surveyapp.studies.cohort_wording import about_for, cohort_originals, text_name, untranslated
@@ -117,7 +118,7 @@ def fallback_advice(definition: Definition, cohort: Cohort) -> list[str]:
         names = [text_name(key) for key in untranslated(definition, cohort, language)]
         if names:
             advice.append(
-                f"{quote(cohort.name)} has its own {' and '.join(names)}, but not in {LANGUAGES[language]}. "
+                f"{quote(cohort.name)} has its own {joined(names)}, but not in {LANGUAGES[language]}. "
                 f"Those who answer in {LANGUAGES[language]} get the study’s instead, until you translate "
                 "the cohort’s under Languages."
             )

@@ -14,7 +14,7 @@ from surveyapp.studies.definition import ABOUT_KEYS, MAX_ABOUT_TEXT, MAX_TEXT, C
 from surveyapp.studies.screens import Edition
 from surveyapp.studies.wording import texts_to_show, with_texts
 
-_LONGEST_EXCERPT = 160
+_EXCERPT_WORDS = 35
 
 
 def _writing_language(definition: Definition, cohort: Cohort) -> str:
@@ -53,7 +53,7 @@ class CohortTextsForm(EditForm):
             return f"The cohort has its own only in {' and '.join(LANGUAGES[code] for code in elsewhere)}."
         if not self._of_study[name]:
             return "The study has none."
-        excerpt = Truncator(self._of_study[name]).chars(_LONGEST_EXCERPT)
+        excerpt = Truncator(self._of_study[name]).words(_EXCERPT_WORDS, truncate=" …")
         return format_html('The study’s: <q dir="auto">{}</q>', excerpt)
 
     def change(self, definition: Definition) -> dict[str, Any]:

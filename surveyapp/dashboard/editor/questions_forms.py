@@ -34,7 +34,7 @@ from surveyapp.studies.wording import originals_of, question_wording, text_keys,
 _CONDITION = "after-"  # and an earlier question's key
 _ON_CONDITIONS = (
     '<p class="hint">Tick the answers that lead to this question. If you tick some under several questions, '
-    "a respondent needs one under each.</p>"
+    "a respondent needs one under each. It comes on a later page, so word it to stand by itself.</p>"
 )
 
 

@@ -1,7 +1,7 @@
 """How the study is run, in words: its design, its quality rules and what it stores."""
 
 from analysis.design.favouring import MOST_SHOWINGS
-from analysis.errors import counted
+from analysis.errors import counted, quote
 from analysis.formats.word import WordDocument
 from analysis.quality.rules import MIN_PAIRS_FOR_PATTERNS, minimum_times
 from analysis.tables.labels import Labels
@@ -53,6 +53,9 @@ def write_design_and_rules(word: WordDocument, definition: Definition) -> None:
         caption="Who is asked",
         widths=[3, 4, 3, 2, 4],
     )
+    for cohort in definition.cohorts:
+        for criterion in entry_criteria(definition, cohort.key):
+            word.paragraph(f"To take part in {quote(cohort.name, 300)}, people must answer {criterion}.")
     word.heading("Quality rules")
     word.paragraph("A respondent is left out of the analysis, though their answers are kept, if:")
     word.bullets(_exclusions(definition))

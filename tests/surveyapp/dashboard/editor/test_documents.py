@@ -175,6 +175,7 @@ def test_the_document_shows_what_each_cohort_meets(client):
     assert "Public; Doctors: University board 1\nPatients: Clinic board 7" in words
     assert "Only for “Public” and “Patients”. Only after answering “Yes” to “Are you ill?”." in words
     assert "Only those who answer “Physician” may take part." in words
+    assert "To take part in “Doctors”, people must answer “Physician” to" in words
     assert "Declined, for Patients\nNo matter." in words
     assert "meant for another group of people" in words
     _, _, patients_row, doctors_row = cells(table_headed(document, "Cohort"))
