@@ -19,6 +19,7 @@ from surveyapp.fieldwork.models import DEALT_SOURCES, Answer, Respondent, Respon
 from surveyapp.fieldwork.quality import measure, reason_under, settle
 from surveyapp.fieldwork.questionnaire.steps import Step, main_steps, opening_steps
 from surveyapp.fieldwork.recruitment.invitations import spend
+from surveyapp.studies.cohort_wording import key_for, stored_texts
 from surveyapp.studies.definition import Cohort, Definition
 from surveyapp.studies.models import Study
 from surveyapp.studies.versions import current, definition_of
@@ -57,7 +58,7 @@ def start(
     """
     if source == RespondentSource.SIMULATED and not study.is_simulated:
         raise InputError("Simulated respondents cannot enter a real study.")
-    steps = opening_steps(current(study))
+    steps = opening_steps(current(study), cohort)
     respondent = Respondent(
         study=study,
         version_id=study.version_id,
@@ -253,6 +254,14 @@ def language_of(respondent: Respondent) -> str:
     return respondent.language or cohort_of(respondent).language
 
 
+def consent_key_of(respondent: Respondent) -> str:
+    """Of the text that they agreed to, among those of their version: their cohort's or the study's."""
+    language = respondent.first_language or language_of(respondent)
+    if "consent" in stored_texts(cohort_of(respondent), language):
+        return key_for(respondent.cohort, "consent")
+    return "consent"
+
+
 def change_language(respondent: Respondent, language: str) -> None:
     """Only to one that their own version of the study offers them."""
     earlier = language_of(respondent)
@@ -268,6 +277,10 @@ def _admit(respondent: Respondent, allocator: Allocator | None, order_seed: str)
         respondent.details = {}  # they may be a child, whose consent does not count
         _end(respondent, Status.SCREENED_OUT, "screened_out")
         return
+    definition = definition_of(respondent.version_id)
+    if not definition.admits(respondent.details):
+        _end(respondent, Status.INELIGIBLE, "screened_out")
+        return
     if allocator and not allocator.hold(respondent):
         _end(respondent, Status.QUOTA_FULL, "quota_full")
         return
@@ -282,7 +295,7 @@ def _admit(respondent: Respondent, allocator: Allocator | None, order_seed: str)
         return cards
 
     rng = random.Random(order_seed or respondent.token)
-    respondent.steps += main_steps(definition_of(respondent.version_id), cohort, dealer, rng)
+    respondent.steps += main_steps(definition, cohort, respondent.details, dealer, rng)
 
 
 def _is_of_age(age: float, cohort: Cohort) -> bool:
