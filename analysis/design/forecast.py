@@ -5,6 +5,8 @@ first part comes from the anchors' scatter, and no sample removes it.
 """
 
 import math
+from bisect import bisect_left
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import Any, Self
 
@@ -75,20 +77,13 @@ class Forecast:
 
     def respondents_for(self, width: float, level: str = "moderate") -> int:
         """The smallest sample that is expected to reach the width."""
-        if not self.width(MAX_RESPONDENTS, level) <= width:
+        enough = fewest_with(lambda respondents: self.width(respondents, level) <= width, self.fewest)
+        if enough is None:
             raise InputError(
                 f"No number of respondents gives a width of {width:g}. With these {self.anchors} anchors, "
                 f"a {level} state's interval stays wider than {self.narrowest(level):.3f}. "
                 "Add anchors, or accept a wider interval."
             )
-        too_few = self.fewest - 1
-        enough = MAX_RESPONDENTS
-        while enough - too_few > 1:
-            middle = (too_few + enough) // 2
-            if self.width(middle, level) <= width:
-                enough = middle
-            else:
-                too_few = middle
         return enough
 
     def sentence(self, respondents: int) -> str:
@@ -103,6 +98,13 @@ class Forecast:
             f"weights differ from the respondents' views by {self.anchor_noise:g} logits (standard "
             f"deviation) and that {self.careless:.0%} of respondents answer at random."
         )
+
+
+def fewest_with(is_enough: Callable[[int], bool], least: int) -> int | None:
+    """The smallest number of respondents that is enough, if any is."""
+    sizes = range(least, MAX_RESPONDENTS + 1)
+    at = bisect_left(sizes, True, key=is_enough)
+    return sizes[at] if at < len(sizes) else None
 
 
 def to_recruit(usable: int, dropout: float) -> int:

@@ -80,7 +80,7 @@ def plan(
     if study:
         definition, outline = _read_study(study)
         states = len(outline.states)
-        usable = definition.plan.respondents
+        usable = next(iter(definition.planned_groups.values()), definition.plan.respondents)
         options |= {"anchor_noise": design["anchor_noise"], "careless": design["careless"]}
         forecast = planning.forecast_study(outline, method or definition.method, **options)
     else:
@@ -132,10 +132,14 @@ def simulate(
     from analysis.formats.writing import frame_csv
 
     usual = simulation.Scenario.respondents
+    cohorts = []
     if study:
         definition, outline = _read_study(study)
         if respondents is None:
-            respondents = definition.plan.respondents or usual
+            if definition.planned_groups:
+                for cohort in definition.cohorts:
+                    cohorts += [cohort.key] * (cohort.target or 0)
+            respondents = len(cohorts) or definition.plan.respondents or usual
         made = simulation.simulate_study(
             outline, respondents, seed, design["anchor_noise"], design["careless"]
         )
@@ -150,6 +154,8 @@ def simulate(
         "anchors.csv": made.anchors(),
         "truth.csv": made.true_weights(),
     }
+    if cohorts:
+        frames["comparisons.csv"].insert(1, "cohort", [cohorts[at] for at in made.answers.respondent])
     if equivalence:
         frames["equivalence.csv"] = made.equivalence(equivalence, seed)
     write_files(out, {name: frame_csv(frame) for name, frame in frames.items()}, _inputs(study))

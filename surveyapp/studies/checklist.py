@@ -40,8 +40,8 @@ def launch_checklist(definition: Definition, origin: str = "") -> list[Item]:
     items += [Item("cohorts", advice, blocks=False) for advice in quota_advice(definition)]
     if definition.has_stale_plan:
         text = (
-            "The sample size was planned for other states, anchors or pairs, so its interval width and "
-            "its sentence for the protocol no longer hold. Simulate again, and keep the new plan."
+            "The sample size was planned for other groups, states, anchors or pairs, so its interval width "
+            "and its sentence for the protocol no longer hold. Simulate again, and keep the new plan."
         )
         items.append(Item("plan", text, blocks=False))
     schedule = definition.schedule

@@ -1,12 +1,13 @@
 """From a few new states and a reference set to a well-designed study."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
 from analysis.design.choosing import anchor_count, propose_anchors
+from analysis.design.detecting import Detection
 from analysis.design.favouring import can_favour
-from analysis.design.forecast import Forecast
+from analysis.design.forecast import MAX_RESPONDENTS, Forecast
 from analysis.design.outline import Outline
 from analysis.errors import InputError, listing, quote
 from analysis.matching import match_names
@@ -15,6 +16,7 @@ from analysis.tables.states import StateRow
 from analysis.tables.weights import Weight, WeightSet
 from surveyapp.studies.definition import MAX_PAIRS, Definition, Plan, State, parse_definition
 from surveyapp.studies.presets import PRESETS
+from surveyapp.studies.recruiting import cohorts_called, with_cohorts
 
 FEWEST_PAIRS = 4  # so that another pair stands between the repeat and its first showing
 # Both are too short to read two descriptions, so they catch only those who do not.
@@ -33,11 +35,17 @@ def starting_rules(pairs: int) -> dict[str, Any]:
 def designed_definition(
     new_states: Sequence[StateRow | State],
     reference: WeightSet,
-    respondents: int,
+    respondents: int | Mapping[str, int],
     pairs: int = 15,
     seed: int = 1,
 ) -> Definition:
-    """The standard study with anchors to suit the number of usable respondents. Its plan has no width yet."""
+    """The standard study with anchors to suit the usable respondents: a number, or one for each group's name.
+
+    Its plan has no width yet.
+    """
+    sizes = list(respondents.values()) if isinstance(respondents, Mapping) else [respondents]
+    if sum(sizes) > MAX_RESPONDENTS:
+        raise InputError(f"A study can plan for at most {MAX_RESPONDENTS:,} respondents in all.")
     if not new_states:
         raise InputError("Give at least one new state.")
     if not FEWEST_PAIRS <= pairs <= MAX_PAIRS:
@@ -49,10 +57,12 @@ def designed_definition(
             "design": {"pairs": pairs, "repeat_source": 2, "repeat_positions": [pairs]},
             "quality": starting_rules(pairs),
             "method": "monotone",
-            "plan": {"respondents": respondents},
+            "plan": {"respondents": sum(sizes)},
         }
     )
-    rows = proposed_anchors(definition, reference, respondents, seed)
+    if isinstance(respondents, Mapping):
+        definition = with_cohorts(definition, cohorts_called(definition, respondents))
+    rows = proposed_anchors(definition, reference, min(sizes), seed)
     return with_reference_anchors(definition, rows, source_of(reference))
 
 
@@ -144,13 +154,37 @@ def outline_of(definition: Definition) -> Outline:
     return Outline(list(definition.state_numbers), anchors, definition.pair_design)
 
 
-def plan_for(definition: Definition, forecast: Forecast, respondents: int) -> Plan:
+def detection_for(definition: Definition, forecast: Forecast) -> Detection | None:
+    if not definition.planned_groups:
+        return None
+    return Detection(forecast, definition.planned_groups, len(definition.new_states))
+
+
+def plan_for_one_fit(definition: Definition, forecast: Forecast, respondents: int) -> Plan:
     return Plan(
         respondents=respondents,
         width=round(forecast.width(respondents), 4),
         sentence=forecast.sentence(respondents),
         basis=definition.plan_basis,
     )
+
+
+def plan_for(definition: Definition, forecast: Forecast, respondents: int) -> Plan:
+    """Where groups are planned, their targets replace `respondents`, and the width is the primary group's."""
+    detection = detection_for(definition, forecast)
+    if detection is None:
+        return plan_for_one_fit(definition, forecast, respondents)
+    plan = plan_for_one_fit(definition, forecast, detection.sizes[detection.primary])
+    sentence = f"{detection.sentence()} The weights reported are the primary group's. {plan.sentence}"
+    return Plan(**plan.model_dump() | {"respondents": sum(detection.sizes.values()), "sentence": sentence})
+
+
+def with_plan(definition: Definition, plan: Plan) -> dict[str, Any]:
+    """The target of an only cohort is the plan's number, so it follows."""
+    cohorts = [cohort.model_dump() for cohort in definition.cohorts]
+    if len(cohorts) == 1 and cohorts[0]["target"]:
+        cohorts[0]["target"] = plan.respondents
+    return {"cohorts": cohorts, "plan": plan.model_dump()}
 
 
 def _favouring_new_states(data: dict[str, Any], new_states: list[str]) -> Definition:

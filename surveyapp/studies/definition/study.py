@@ -196,6 +196,12 @@ class Definition(StrictModel):
     def groups(self) -> list[Group]:
         return groups_of(self.cohorts)
 
+    @property
+    def primary_group(self) -> Group | None:
+        if self.analysis is None or self.analysis.primary is None:
+            return None
+        return group_called(self.groups, self.analysis.primary)
+
     @cached_property
     def state_numbers(self) -> dict[str, int]:
         return {state.name: number for number, state in enumerate(self.states)}
@@ -221,11 +227,20 @@ class Definition(StrictModel):
         favoured = sorted(number[name] for name in design.favoured_states)
         return PairDesign(len(number), design.pairs, repeats, tuple(favoured))
 
+    @property
+    def planned_groups(self) -> dict[str, int]:
+        """The targets of the primary group and then the others, by name. Empty unless there are both."""
+        primary = self.primary_group
+        if primary is None or not primary.target:
+            return {}
+        targets = {group.name: group.target for group in (primary, *self.groups) if group.target}
+        return targets if len(targets) > 1 else {}
+
     @cached_property
     def plan_basis(self) -> str:
-        """A digest of what a planned width depends on: the anchors' weights and the dealing."""
+        """A digest of what a plan depends on: the anchors' weights, the dealing and any groups."""
         weights = sorted((self.state_numbers[anchor.state], anchor.weight) for anchor in self.anchors)
-        described = json.dumps([weights, astuple(self.pair_design)])
+        described = json.dumps([weights, astuple(self.pair_design), *self.planned_groups.items()])
         return hashlib.sha256(described.encode()).hexdigest()[:16]
 
     @property

@@ -50,7 +50,9 @@ def test_the_forecast_agrees_with_whole_simulated_studies(forecast, respondents)
         logits = simulation.true_logits(STUDY, 0.5, rng)
         logits[:3] = logit(list(LEVELS.values()))
         answers = Answers(*dealt, simulation.choose(simulation.coefficients(logits), *dealt, 0.15, rng))
-        result = anchor_scale(fit_probit(STUDY.states, answers), anchors, Settings("linear", draws=200))
+        result = anchor_scale(
+            fit_probit(STUDY.states, answers), anchors, Settings(method="linear", draws=200)
+        )
         # A forecast is for a state that comes out at the level's weight.
         shift = logits - logit(result.weight)
         widths.append((expit(logit(result.upper) + shift) - expit(logit(result.lower) + shift))[:3])

@@ -44,6 +44,7 @@ cases.noticed_by(
     "estimate_weights min_median_seconds",
 )
 cases.noticed_by("test_design_takes_an_encoding_and_a_sheet", "design encoding", "design sheet")
+cases.noticed_by("test_groups_become_cohorts_with_a_plan_to_compare_them", "design group")
 cases.noticed_by("test_design_takes_the_names_of_columns", "design column")
 cases.noticed_by("test_a_study_is_simulated_with_its_own_dealing_and_anchors", "simulate study")
 cases.noticed_by("test_a_study_is_planned_in_both_directions", "plan study", "plan width")

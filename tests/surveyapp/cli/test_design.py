@@ -104,3 +104,58 @@ def test_a_study_is_planned_in_both_directions(designed):
     quick = ("plan", "--study", path, "--method", "linear", "--runs", 3)
     assert printed(*quick, "--width", 0.1)["median_width"].tolist() == pytest.approx([0.0995], abs=0.0005)
     assert "No number of respondents" in run(*quick, "--width", 0.01).stderr
+
+
+def test_groups_become_cohorts_with_a_plan_to_compare_them(tmp_path):
+    write_inputs(tmp_path)
+    groups = ["--group", "General public=400", "--group", "患者 = 150", "--group", "医生=111"]
+    result, definition = design(tmp_path, *groups)
+    assert [(one.key, one.name, one.target, one.min_age) for one in definition.cohorts] == [
+        ("general-public", "General public", 400, 18),
+        ("cohort", "患者", 150, 18),
+        ("cohort-2", "医生", 111, 18),
+    ]
+    assert (definition.analysis.primary, definition.analysis.by) == ("general-public", ("cohort",))
+    assert definition.plan.respondents == 661
+    assert len(definition.anchors) == 25  # as for 111 respondents alone
+    assert definition.plan.sentence in result.stdout
+    assert "80% power to detect a weight of 0." in result.stdout
+    assert "With 400 usable respondents" in result.stdout
+    assert not definition.has_stale_plan
+
+    run("simulate", "--study", tmp_path / "study.json", "--out", tmp_path / "trial")
+    answers = pd.read_csv(tmp_path / "trial" / "comparisons.csv")
+    sizes = answers.groupby("cohort")["respondent"].nunique().to_dict()
+    assert sizes == {"general-public": 400, "cohort": 150, "cohort-2": 111}
+
+
+def test_one_group_is_compared_with_nothing(tmp_path):
+    write_inputs(tmp_path)
+    result, definition = design(tmp_path, "--group", "Patients=40", "--pairs", 8)
+    assert [(cohort.key, cohort.target) for cohort in definition.cohorts] == [("patients", 40)]
+    assert definition.analysis is None
+    assert result.stdout.startswith("With 40 usable respondents")
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ([], "either --respondents, or --group"),
+        (["--respondents", 99, "--group", "A=99"], "either --respondents, or --group"),
+        (["--group", "Patients"], "“Patients” must be a name and a number"),
+        (["--group", "=50"], "“=50” must be a name and a number"),
+        (["--group", "A=1"], "“A=1” must be a name and a number from 2"),
+        (["--group", "A=many"], "“A=many” must be a name and a number"),
+        (["--group", f"{'A' * 101}=50"], "at most 100 printable characters"),
+        (["--group", "A=50", "--group", "a=60"], "names “a” twice"),
+        (["--group", "A=600000", "--group", "B=600000"], "at most 1,000,000 respondents in all"),
+    ],
+)
+def test_groups_that_cannot_be_planned_are_refused(tmp_path, options, message):
+    write_inputs(tmp_path)
+    out = tmp_path / "study.json"
+    result = run(
+        "design", tmp_path / "new.csv", "--reference", tmp_path / "known.csv", "--out", out, *options
+    )
+    assert message in result.stderr
+    assert not out.exists()
