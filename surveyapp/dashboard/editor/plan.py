@@ -14,8 +14,9 @@ from surveyapp.jobs.files import files_of
 from surveyapp.jobs.models import Job
 from surveyapp.results.planning import fits_study, forecast_of, latest_plan, queue_plan, queue_study_plan
 from surveyapp.studies.definition import Definition
-from surveyapp.studies.designing import plan_for
+from surveyapp.studies.designing import plan_for, plan_for_one_fit, with_plan
 from surveyapp.studies.models import Role
+from surveyapp.studies.proposing import reported_respondents
 
 
 @study_page("plan", read=Role.EDITOR)
@@ -36,6 +37,7 @@ def plan(desk: Desk) -> HttpResponse:
     forecast = forecast_of(job)
     if job and forecast:
         context |= _answer(definition, job, forecast)
+        context |= _for_groups(definition, forecast)
         context["forecast"] = forecast
         context["fits_study"] = fits_study(job, definition)
     return desk.render("plan", "Sample size", **context)
@@ -44,7 +46,7 @@ def plan(desk: Desk) -> HttpResponse:
 def _initial(definition: Definition, job: Job | None) -> dict[str, Any]:
     # None leaves a box empty, where 0 would be refused.
     initial = {
-        "respondents": definition.plan.respondents,
+        "respondents": definition.plan.respondents and reported_respondents(definition),
         "states": len(definition.states) or None,
         "anchors": len(definition.anchors) or None,
         "method": definition.method,
@@ -66,21 +68,31 @@ def _answer(definition: Definition, job: Job, forecast: Forecast) -> dict[str, A
         respondents = _respondents_asked_for(job, forecast)
         if respondents is None:
             return {}
-        answer = plan_for(definition, forecast, respondents)
+        answer = plan_for_one_fit(definition, forecast, respondents)
     except InputError as error:
         return {"no_answer": str(error)}
-    return {"answer": answer, "recruit": to_recruit(respondents, job.payload["dropout"])}
+    return {"answer": answer, "offered": answer, "recruit": to_recruit(respondents, job.payload["dropout"])}
+
+
+def _for_groups(definition: Definition, forecast: Forecast) -> dict[str, Any]:
+    """Their plan follows from their targets, whatever number was tried on the page."""
+    if not definition.planned_groups:
+        return {}
+    try:
+        return {"offered": plan_for(definition, forecast, reported_respondents(definition))}
+    except InputError as error:
+        return {"no_answer": str(error), "offered": None}
 
 
 def _keep(desk: Desk, job: Job | None) -> HttpResponse:
     forecast = forecast_of(job)
     respondents = None
     if job and forecast and str(job.pk) == desk.request.POST.get("job") and fits_study(job, desk.definition):
-        respondents = _respondents_asked_for(job, forecast)
+        respondents = sum(desk.definition.planned_groups.values()) or _respondents_asked_for(job, forecast)
     if forecast is None or respondents is None:
         raise InputError("Nothing was kept: the study or its simulation has changed. Simulate again.")
     kept = plan_for(desk.definition, forecast, respondents)
-    desk.revise(f"Planned {respondents:,} usable respondents", lambda _: {"plan": kept.model_dump()})
+    desk.revise(f"Planned {respondents:,} usable respondents", lambda old: with_plan(old, kept))
     return desk.done("This is now the study's plan.")
 
 

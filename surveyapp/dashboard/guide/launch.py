@@ -6,8 +6,10 @@ from analysis.errors import InputError
 from surveyapp.dashboard.desk import Desk
 from surveyapp.dashboard.editor.about_forms import AboutForm
 from surveyapp.dashboard.editor.launch import phase_in_words
+from surveyapp.dashboard.editor.links import cohort_links
 from surveyapp.dashboard.edits import edit_form
-from surveyapp.dashboard.guide.budget import budget_plan, forecast_job
+from surveyapp.dashboard.guide.budget import forecast_job
+from surveyapp.dashboard.guide.budget_forms import budget_plan
 from surveyapp.dashboard.guide.steps import LAUNCH, Guide, guide_page
 from surveyapp.jobs.models import Job
 from surveyapp.results.planning import forecast_of
@@ -25,7 +27,7 @@ def launch(guide: Guide) -> HttpResponse:
     form = edit_form(desk, AboutForm, actions=("save", "preview", "launch"))
     if form.is_saved:
         return _after_saving(desk, job)
-    return guide.render(form=form, items=_checklist(desk, form))
+    return guide.render(form=form, items=_checklist(desk, form), links=cohort_links(desk))
 
 
 def _checklist(desk: Desk, form: AboutForm) -> list[tuple[Item, str]]:
