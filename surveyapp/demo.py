@@ -1,4 +1,4 @@
-"""The demo study: three new states among 26 anchors, answered by two cohorts of simulated respondents.
+"""The demo study: three new states among 26 anchors, answered by three groups of simulated respondents.
 
 The anchors' weights are from the built-in set netherlands-2024. The descriptions in demo.json are
 model-written for this demo, and are no published wording. The new states' true weights are made up.
@@ -26,9 +26,9 @@ from surveyapp.studies.models import Study
 from surveyapp.studies.studyfile import read_study_file
 
 SLUG = "demo"
-RESPONDENTS = {"public": 230, "clinicians": 110}
-# Of the new states, from mild to severe. The clinicians think worse of the two heavier ones.
-TRUE_WEIGHTS = {"public": (0.05, 0.12, 0.28), "clinicians": (0.05, 0.3, 0.6)}
+RESPONDENTS = {"public": 230, "clinicians": 130, "patients": 100}
+# Of the new states, from mild to severe. Clinicians think worse of the two heavier ones, and patients of one.
+TRUE_WEIGHTS = {"public": (0.05, 0.12, 0.28), "clinicians": (0.05, 0.3, 0.6), "patients": (0.05, 0.12, 0.5)}
 _ANCHOR_SCATTER = 0.5  # in logits: no population sees the anchors quite as the reference did
 
 

@@ -87,6 +87,6 @@ class Detection:
 
 
 def _t(share: float, freedom: float) -> float:
-    """Student's quantile by Fisher's expansion (Abramowitz and Stegun, 26.7.5), as SciPy is slow to load."""
-    z = _z(share)
-    return z + (z**3 + z) / (4 * freedom) + (5 * z**5 + 16 * z**3 + 3 * z) / (96 * freedom**2)
+    from scipy.special import stdtrit  # on demand: only a study of several groups needs it in a web process
+
+    return float(stdtrit(freedom, share))

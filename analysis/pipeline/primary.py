@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from analysis.cautions import Caution
 from analysis.comparison.subgroups import find_attribute
 from analysis.errors import InputError, listing, quote
 from analysis.estimation.settings import Settings
 from analysis.names import header_key, name_key
+from analysis.pipeline.estimate import Estimate
 from analysis.quality.sample import Sample
 from analysis.tables.comparisons import Comparisons
 
@@ -37,6 +39,20 @@ def _level_called(data: Comparisons, attribute: str, name: str) -> str:
                 return str(values[np.isin(column, matching)][0])
     known = listing(sorted(set(values) - {""}), 20) or "none"
     raise InputError(f"The primary group {quote(name)} has no answers. The cohorts that have are: {known}.")
+
+
+def reaches_beyond_primary(estimate: Estimate, sample: Sample, attribute: str) -> bool:
+    """Subgroups lie within the primary group, unless nobody there has the attribute. The run then says so."""
+    if sample.primary is None:
+        return False
+    if header_key(attribute) == "cohort":
+        return True
+    if (sample.data.attributes[attribute][sample.fitted] != "").any():
+        return False
+    label = quote(sample.labels.attribute(attribute))
+    text = f"Nobody in the primary group has {label}, so its subgroups are of the other groups’ respondents."
+    estimate.warn(Caution("note", "attribute", text, names=(attribute,)))
+    return True
 
 
 def primary_summary(sample: Sample, level: str) -> dict[str, Any]:

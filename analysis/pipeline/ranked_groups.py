@@ -10,6 +10,7 @@ from analysis.comparison.subgroups import correlate_levels, find_attribute, leve
 from analysis.errors import InputError, counted, listing, quote
 from analysis.estimation.flags import FEW_RESPONDENTS
 from analysis.estimation.probit import Scale, fit_probit
+from analysis.pipeline.primary import reaches_beyond_primary
 from analysis.pipeline.ranking import Ranking, ranks_of
 from analysis.quality.sample import Sample
 
@@ -30,7 +31,7 @@ class RankedGroups:
 def add_ranked_groups(ranking: Ranking, sample: Sample) -> None:
     attributes = [find_attribute(sample.data, name) for name in ranking.settings.by]
     for attribute in dict.fromkeys(attributes):
-        if sample.primary is not None and attribute == attributes[0]:
+        if reaches_beyond_primary(ranking, sample, attribute):
             everyone = fit_probit(*sample.answers(sample.included), clustered=False)
             groups, cautions = _refit(sample, everyone, attribute)
         else:

@@ -238,6 +238,7 @@ def _add_subgroups(
 ) -> None:
     # On demand, as below: pandas and statsmodels take longer to import than a plain analysis to run.
     from analysis.comparison.subgroups import compare_subgroups, find_attribute
+    from analysis.pipeline.primary import reaches_beyond_primary
     from analysis.pipeline.ranked_groups import add_ranked_groups
 
     if isinstance(estimate, Ranking):
@@ -246,11 +247,12 @@ def _add_subgroups(
     for attribute in dict.fromkeys([find_attribute(sample.data, name) for name in estimate.settings.by]):
         progress(0.35, f"Refitting by {attribute}")
         settings = estimate.settings
-        if settings.primary is not None and attribute == settings.by[0]:
+        if attribute != settings.by[0]:  # the cohorts come first
+            settings = replace(settings, primary=None)
+        if reaches_beyond_primary(estimate, sample, attribute):
             scale, anchors = _of_all_groups(estimate, sample, reference)
             groups = compare_subgroups(sample, scale, anchors, settings, attribute)
         else:
-            settings = replace(settings, primary=None)
             groups = compare_subgroups(
                 sample.of_primary(), estimate.scale, estimate.anchors, settings, attribute
             )

@@ -100,7 +100,7 @@ def why_out_of_date(result: Run) -> list[str]:
     differences = standings.words.differences(standings.planned, result.choices)
     sentences = changes_since(result, with_rules=False)
     if differences:
-        sentences.append(f"The analysis plan now has {'; '.join(map(str, differences))}.")
+        sentences.append(f"The analysis plan is now different ({'; '.join(map(str, differences))}).")
     return sentences
 
 

@@ -4,7 +4,7 @@ from importlib.metadata import version
 
 from django.utils import timezone
 
-from analysis.errors import InputError, counted
+from analysis.errors import InputError, counted, quote
 from analysis.estimation.settings import Settings
 from analysis.formats.word import WordDocument
 from analysis.report.prose import BLANK, as_sentence, blank, day_text, joined
@@ -14,8 +14,10 @@ from surveyapp.results.option_words import OptionWords
 from surveyapp.results.options import RunOptions, options_of
 from surveyapp.results.plan_history import History, history_of
 from surveyapp.studies.checklist import why_not_askable
+from surveyapp.studies.cohort_wording import about_for
 from surveyapp.studies.definition import OWN_ANCHORS, Definition
 from surveyapp.studies.models import Study
+from surveyapp.studies.references import weights_used_today
 from surveyapp.studies.versions import current, definition_of
 
 _CURVES = {
@@ -61,9 +63,10 @@ def protocol_document(study: Study) -> bytes:
     _write_sample_size(word, definition)
     write_design_and_rules(word, definition)
     word.heading("Analysis")
-    word.table(["Choice", "Plan"], list(words.summary(options).items()), caption="The analysis plan")
     for paragraph in _analysis(definition, options, words):
         word.paragraph(paragraph)
+    choices = list(words.summary(options).items())
+    word.table(["Choice", "Plan"], choices, caption="The analysis plan", widths=[1, 2.6], keep_together=True)
     if history and is_dated:
         _write_amendments(word, history, definition)
     return word.to_bytes()
@@ -90,9 +93,10 @@ def _aim(definition: Definition, options: RunOptions, words: OptionWords) -> str
     about = definition.about
     if about.institute:
         sentences.append(as_sentence(f"The study is run by {about.institute}"))
-    sentences.append(
-        as_sentence(f"Ethics approval: {about.ethics_approval or blank('committee and number')}")
-    )
+    first = definition.languages[0]
+    approvals = [about_for(definition, cohort, first).ethics_approval for cohort in definition.cohorts]
+    named = "; ".join(approval or blank("committee and number") for approval in dict.fromkeys(approvals))
+    sentences.append(as_sentence(f"Ethics approval: {named}"))
     return " ".join([*sentences, blank("the background, and any hypotheses")])
 
 
@@ -154,6 +158,11 @@ def _analysis(definition: Definition, options: RunOptions, words: OptionWords) -
         paragraphs.append(_raking(definition, settings, words))
     if options.by and has_weights:
         paragraphs.append(_comparisons(options, words))
+    today = [
+        f"{row.weight:.3f} for {quote(row.state, 300)}" for row in weights_used_today(definition).weights
+    ]
+    if today:
+        paragraphs.append(f"The weights will be compared with those in use today: {joined(today)}.")
     paragraphs.append(
         f"The analysis will use healthweights {version('healthweights')} or later. "
         f"The seed is {settings.seed}. "

@@ -40,6 +40,12 @@ def launch_checklist(definition: Definition, origin: str = "") -> list[Item]:
         if cohort.panel:
             items += _panel(cohort.panel, quote(cohort.name))
     items += [Item("cohorts", advice, blocks=False) for advice in quota_advice(definition)]
+    if len(definition.groups) > 1 and definition.primary_group is None:
+        text = (
+            f"The result would pool all {len(definition.groups)} groups. If they may disagree, choose a "
+            "primary group in the analysis plan. Cohorts of one population can share a group name instead."
+        )
+        items.append(Item("analysis-plan", text, blocks=False))
     if definition.has_stale_plan:
         text = (
             "The sample size was planned for other groups, states, anchors or pairs, so its interval width "

@@ -5,14 +5,11 @@ import re
 from contextlib import closing
 from pathlib import Path
 
-import numpy as np
-from scipy.special import expit, logit
-
 import surveyapp
 from benchmarks.harness.robot import Connection, Robot, numbered_states
 from benchmarks.harness.services import COMMAND, Process, Server
 from benchmarks.harness.site import OWNER, PASSWORD, Site
-from surveyapp.demo import RESPONDENTS, TRUE_WEIGHTS
+from surveyapp.demo import TRUE_WEIGHTS
 from surveyapp.studies.studyfile import read_study_file
 from tests.support.files import frame, source
 from tests.support.pages import DESKTOP, PHONE, assert_accessible, complete_survey, open_page
@@ -67,10 +64,8 @@ def test_the_demo_from_a_respondent_to_the_csv_with_a_celery_worker(chromium, re
         page.get_by_label("Parts of the run").get_by_role("link", name="Diagnostics").click()
         page.wait_for_url("**/diagnostics/")
         assert figures | loaded_figures(page) >= {"forest", "anchoring", "heatmap"}
-        # The respondents were simulated from known weights, so the cohorts' average should come back.
-        logits = [logit(TRUE_WEIGHTS[cohort]) for cohort in RESPONDENTS]
-        truths = expit(np.average(logits, axis=0, weights=list(RESPONDENTS.values())))
-        for state, truth in zip(definition.new_states, truths, strict=True):
+        # The respondents were simulated from known weights, so those of the primary group should come back.
+        for state, truth in zip(definition.new_states, TRUE_WEIGHTS["public"], strict=True):
             assert abs(weights["weight"][state] - truth) < 0.04
 
         page.get_by_role("link", name="Export", exact=True).click()

@@ -55,7 +55,10 @@ class TodayBoxes:
         if state.today:
             shown = self._value_of(state.today)
             if all(choice.value != shown for choice in choices):
-                choices.insert(0, Choice(shown, state.today.origin or "Typed in", state.today.weight))
+                today = state.today
+                choices.insert(
+                    0, Choice(shown, today.reference_state or "Typed in", today.weight, today.source)
+                )
         label = f"{state.name}: the weight used today"
         pick, other = f"today.{state.name}", f"other-today.{state.name}"
         self._form.fields[pick] = forms.CharField(label=label, initial=shown, required=False)

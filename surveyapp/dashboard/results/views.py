@@ -108,6 +108,7 @@ def run(desk: Desk, number: int, chapter: str = "results") -> HttpResponse:
         new_run = analyses.start_run(desk.study, desk.user, analyses.options_to_repeat(found))
         return desk.done(url=desk.url("run", new_run.number))
     context: dict[str, Any] = {"run": found, "job": found.job, "chapter": chapter, "chapters": CHAPTERS}
+    context["subtabs"] = []  # the run's own parts take their place
     standings = Standings(desk.study)
     standing = standings.of(found)
     context |= {"standing": standing, "result": standings.result}

@@ -82,7 +82,16 @@ def test_a_ranking_is_that_of_the_primary_group():
     estimate = estimate_weights(BOTH, primary="patients", by="sex")
     assert estimate.weights["rank"].tolist() == estimate_weights(PATIENTS).weights["rank"].tolist()
     assert estimate.summary["subgroups"]["cohort"]["respondents"] == {"patients": 200, "public": 80}
-    assert estimate.summary["subgroups"]["sex"]["respondents"] == {}
+    assert estimate.summary["subgroups"]["sex"]["respondents"] == {"F": 60, "M": 20}
+
+
+def test_a_question_that_only_another_group_was_asked_is_compared_there():
+    estimate = estimate_weights(BOTH, ANCHORS, **QUICK, primary="patients", by="sex")
+    women = estimate_weights(PUBLIC[PUBLIC["sex"] == "F"], ANCHORS, **QUICK)
+    assert estimate.weights["weight[sex=F]"].equals(women.weights["weight"])
+    assert len(estimate.differences.query("attribute == 'sex'")) == 16
+    assert "Nobody in the primary group has “Sex”" in " ".join(estimate.warnings)
+    assert "subgroups-2.svg" in gather_findings(estimate, Context()).files
 
 
 @pytest.mark.parametrize(

@@ -18,6 +18,7 @@ from surveyapp.results.models import Run
 from surveyapp.results.refreshing import set_refresh
 from surveyapp.results.runs import run_plan
 from surveyapp.results.tokens import create_token
+from surveyapp.studies.checklist import launch_checklist
 from surveyapp.studies.copying import copy_study
 from surveyapp.studies.definition import AnalysisPlan, Quality, parse_definition
 from surveyapp.studies.models import Study
@@ -176,7 +177,7 @@ def test_export_says_when_the_result_is_out_of_date(client, study):
     PageForm(client.get(url("analysis-plan")), "method").send({"method": "monotone"})
     page = client.get(url("exports")).text
     assert "This result is out of date." in page
-    assert "The analysis plan now has method: monotone instead of linear." in page
+    assert "The analysis plan is now different (method: monotone instead of linear)." in page
     assert "Run analysis" not in member(study, "viewer").get(url("exports")).text
     assert study.log.filter(action="Changed the analysis plan to method: monotone instead of linear").exists()
     assert latest(study).method == "monotone"  # which the planner takes
@@ -211,7 +212,7 @@ def test_a_study_from_before_plans_shows_the_same_run_and_goes_on_as_that_was_ma
     study = make_filled_study(30, population=SHARES, cohorts=COHORTS)
     from_before_plans(study, {}, {"rake": True, "rules": Quality()}, {"cohorts": ["public"]})
     assert result_of(study).number == 2
-    assert "now has minimum time: 90 s instead of 0 s." in client.get(url("exports")).text
+    assert "is now different (minimum time: 90 s instead of 0 s)." in client.get(url("exports")).text
     analysed(study, **QUICK, seed=5)
     assert result_of(study).number == 2
     press(client.get(url("overview")), "Run analysis")
@@ -280,12 +281,18 @@ def test_each_choice_of_a_study_file_s_plan_reaches_the_run(client):
     assert study.runs.get(number=2).purpose == "plan"
 
 
+def launch_advice(study):
+    return " ".join(item.text for item in launch_checklist(latest(study)))
+
+
 def test_the_primary_group_is_chosen_on_the_page_and_needs_a_respondent(client):
     study = make_filled_study(25, cohorts=COHORTS, analysis=QUICK | {"by": ["cohort"]})
     page = client.get(url("analysis-plan"))
     assert "choose a primary" in page.text
+    assert "pool all 2 groups" in launch_advice(study)
     PageForm(page, "primary").send({"primary": "gp"})
     assert "choose a primary" not in client.get(url("analysis-plan")).text
+    assert "pool all" not in launch_advice(study)
     refusal = "Nobody in the primary group, “Family doctors”, has finished yet"
     assert refusal in followed(press(client.get(url("runs")), "Run analysis"))
     set_refresh(study, "tester", 1)
@@ -364,4 +371,4 @@ def test_joining_two_cohorts_outdates_the_result_and_renaming_their_group_does_n
     call("Citizens")
     assert "out of date" not in client.get(url("exports")).text
     change_rules(study, "tester", Quality(min_seconds=90, drop_patterns=False))
-    assert "straight-lining and alternation: kept instead of excluded." in client.get(url("exports")).text
+    assert "straight-lining and alternation: kept instead of excluded)." in client.get(url("exports")).text

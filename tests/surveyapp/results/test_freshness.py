@@ -57,7 +57,7 @@ CHANGES = {
     halve_the_anchors: "The anchors have changed",
     swap_two_respondents: "Exclusions have changed",
     erase_one: "Exclusions have changed",
-    tighten_the_rules: "now has minimum time: 200 s instead of 90 s",
+    tighten_the_rules: "is now different (minimum time: 200 s instead of 90 s",
     set_population: "population shares have changed",
     group_the_states: "families or symptoms have changed",
     rate_an_anchor: "Delphi ratings have changed",

@@ -20,7 +20,7 @@ QUICK = {"method": "linear", "draws": 20}
 GROUPS = [
     {"key": "en", "name": "English panel", "group": "Public", "target": 200},
     {"key": "nl", "name": "Dutch panel", "group": "Public", "target": 100},
-    {"key": "gp", "name": "Doctors <b>", "target": 80},
+    {"key": "gp", "name": "Doctors <b>", "target": 80, "wording": {"en": {"ethics_approval": "Board 7"}}},
 ]
 
 
@@ -56,6 +56,7 @@ def test_the_protocol_has_the_design_the_sample_size_the_exclusions_and_the_anal
         "The primary outcome is each one’s weight in Public.",
         "Each respondent compares 4 pairs",
         "We need 380 people.",
+        "Ethics approval: [To add: committee and number]; Board 7.",
         "They spend less than 75 seconds",
         "answers of the included respondents of Public. Repeated pairs are left out of the fit.",
         "by a monotone curve",

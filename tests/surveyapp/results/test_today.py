@@ -23,6 +23,7 @@ from tests.support.factories import (
 )
 from tests.support.files import command, frame
 from tests.support.html_forms import PageForm
+from tests.support.manuscripts import opened, prose
 
 pytestmark = pytest.mark.usefixtures("owner", "no_figures")
 TABLE = "sequela,state,description,weight,lower,upper\n" + "".join(
@@ -131,6 +132,9 @@ def test_the_results_the_burden_and_the_bundle_compare_with_today_s_weight(clien
     assert table["today_from"]["S002"] == "Old (GBD)"
     assert "Used today: 0.600" in " ".join(client.get(url("run", 2)).text.split())
     assert "against 0.600 in use: milder than today." in run_file(run, "report.html").decode()
+
+    Study.objects.update(frozen_at=None)  # or the protocol would be that of the launch
+    assert "in use today: 0.600 for “S002” and 0.050" in prose(opened(body(client.get(url("protocol")))))
 
     burden = frame(run_file(run, "burden.csv")).set_index("state")
     assert burden["reference_yld"].tolist() == pytest.approx([1.8, 600, 601.8])  # the anchor weighs 0.018
