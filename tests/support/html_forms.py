@@ -67,7 +67,8 @@ class Page(HTMLParser):
 
     def handle_data(self, text):
         if self.open_tag == "textarea":
-            self.forms[-1].values[self.name][-1] += text.removeprefix("\n").replace("\n", "\r\n")
+            plain = text.replace("\r\n", "\n").removeprefix("\n")
+            self.forms[-1].values[self.name][-1] += plain.replace("\n", "\r\n")
         elif self.open_tag == "button":
             button = self.forms[-1].buttons[-1]
             button.label = " ".join(f"{button.label} {text}".split())

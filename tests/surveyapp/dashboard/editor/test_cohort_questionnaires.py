@@ -163,3 +163,22 @@ def test_quotas_are_offered_only_on_a_cohort_s_own_questions(client):
     make_three_groups(questions=[ILL, YEARS, JOB])
     assert "What is your job?" in client.get(url("quotas", "doctors")).text
     assert "What is your job?" not in client.get(url("quotas", "public") + "?by=job").text
+
+
+def test_two_tabs_conditions_are_merged(client):
+    study = make_three_groups(status="draft")
+    first, second = (PageForm(client.get(url("question", "years")), "after-ill") for _ in range(2))
+    first.send({"after-ill": ["Yes", "Prefer not to say"]})
+    second.send({"cohorts": ["patients"]})
+    years = latest(study).questions[2]
+    assert (years.show_if, years.cohorts) == ({"ill": ["Yes", "Prefer not to say"]}, ["patients"])
+
+
+def test_a_text_is_not_saved_under_a_language_that_it_was_not_written_in(client):
+    study = make_three_groups(status="draft", languages=["en", "nl"])
+    older = PageForm(client.get(url("cohort-texts", "public")), "en-consent")
+    save(client, url("cohort", "public"), {"language": "nl"})
+    page = older.send({"en-consent": "In English."}).text
+    assert "Nothing was saved" in page
+    assert "In English." in page
+    assert latest(study).cohorts[0].wording == {}

@@ -2,6 +2,10 @@
 
 import pytest
 
+from surveyapp.fieldwork.recruitment.invitations import add_addresses
+from surveyapp.fieldwork.recruitment.letters import prepare_invitee_mail
+from surveyapp.fieldwork.recruitment.mail_rules import mail_key
+from surveyapp.jobs.models import Mail
 from surveyapp.studies.versions import revise
 from surveyapp.studies.wording import with_texts
 from tests.support.factories import record_of
@@ -71,3 +75,17 @@ def test_nobody_agrees_to_a_cohort_s_consent_that_they_have_not_read():
     assert (patient.kind, public.kind) == ("consent", "questions")
     assert "New." in patient.page.text
     assert [record_of(robot).version.number for robot in (earlier, patient.go_on())] == [1, 2]
+
+
+def test_a_cohort_s_invitation_can_be_its_own():
+    study = make_three_groups(
+        questions=[],
+        cohorts=[PUBLIC, PATIENTS | {"wording": {"en": {"invitation_subject": "From the ward"}}}],
+    )
+    subjects = []
+    for cohort in ("patients", "public"):
+        add_addresses(study, "tester", cohort, [f"{cohort}@example.org"])
+        mail = Mail(scope=study.pk, key=mail_key(study.invitations.get(cohort=cohort).pk, "first"))
+        prepare_invitee_mail(mail)
+        subjects.append(mail.subject)
+    assert subjects == ["From the ward", "Invitation to a short health survey"]
