@@ -55,6 +55,7 @@ def test_it_holds_every_text_that_a_respondent_can_meet(client):
                 assert line.partition("{")[0] in words, key
     assert "You will see 11 pairs" in words
     assert "Example board, 26/104" in words
+    assert latest(study).about.logo not in words
     assert len(document.inline_shapes) == 1
     headings = [paragraph.text for paragraph in document.paragraphs if paragraph.style.name == "Heading 2"]
     assert headings[:6] == [
