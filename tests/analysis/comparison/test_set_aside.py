@@ -14,10 +14,12 @@ from analysis.comparison.subgroups import compare_subgroups
 from analysis.estimation.anchors import Anchors
 from analysis.estimation.probit import Scale
 from analysis.estimation.settings import Settings
+from analysis.report.findings import Context, gather_findings
 from analysis.report.group_verdict import verdict
 from analysis.report.methods_text import methods_paragraph
 from analysis.report.subgroup_section import subgroup_section
 from tests.support.groups import ANCHORS, LOGITS, STATES, group
+from tests.support.manuscripts import cells, opened, prose
 
 NEW = ["S03", "S06", "S09", "S12"]
 PUBLIC = group("public", 1500)
@@ -167,3 +169,20 @@ def test_a_primary_group_that_cannot_be_tested_stops_all_tests_with_a_warning():
     groups = against("patients", group("nurses", 200), group("patients", 15))
     assert groups.differences.empty
     assert any("The primary group, “patients”, cannot be tested" in note for note in groups.notes)
+
+
+def test_the_manuscript_has_each_new_state_against_the_primary_group_and_names_the_anchor():
+    answers = pd.concat([group("nurses", 100), group("patients", 500, shifted(S01=2.5)), PUBLIC])
+    result = analysis.estimate_weights(
+        answers.rename(columns={"role": "cohort"}), ANCHORS, draws=50, method="linear", primary="public"
+    )
+    document = opened(gather_findings(result, Context("Study")).files["manuscript.docx"])
+    text = prose(document)
+    assert "Each other group was tested against “public”." in text
+    assert "This set aside “S01” for “patients” against “public”." in text
+    assert "each group’s weights against those of the primary group" in text
+    _, *rows = next(cells(table) for table in document.tables if cells(table)[0][1] == "Groups")
+    pairs = ["nurses against public", "patients against public"]
+    assert [row[:2] for row in rows] == [[state, pair] for state in NEW for pair in pairs]
+    headline = result.weights.set_index("state")["weight"]
+    assert all(row[2].endswith(f"against {headline[row[0]]:.3f}") for row in rows)

@@ -65,4 +65,7 @@ def test_equal_groups_are_not_said_to_differ_and_a_small_one_is_left_out_with_a_
 def test_one_group_is_not_compared_with_itself():
     estimate, section = reported(answers("public", 40))
     assert not section["tables"]
+    assert section["paragraphs"] == [
+        "The included respondents form fewer than two groups, so nothing is compared."
+    ]
     assert "Benjamini" not in methods_paragraph(estimate, "truth")

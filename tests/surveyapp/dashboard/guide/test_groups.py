@@ -4,6 +4,7 @@ import pytest
 from django.urls import reverse
 
 from surveyapp.fieldwork.models import Respondent
+from surveyapp.fieldwork.recruitment.invitations import add_addresses
 from surveyapp.studies.versions import revise
 from tests.support.factories import latest, url
 from tests.support.html_forms import PageForm, followed, press
@@ -44,6 +45,7 @@ def edit_cohort(study, key, **changes):
 def test_one_number_leaves_the_cohort_and_the_analysis_alone(client, study):
     before = latest(study).cohorts
     plan(client, public=400)
+    press(client.get(url("plan")), "Keep as the study's plan")
     assert (latest(study).cohorts, latest(study).analysis) == (before, None)
 
 
@@ -101,6 +103,9 @@ def test_the_first_group_is_primary_unless_another_was_chosen(client, study):
 
 def test_an_emptied_group_goes_with_a_word_and_so_does_the_comparison(client, study):
     plan(client, patients=100)
+    edit_cohort(study, "main", access="invitation")
+    Respondent.objects.create(study=study, version=study.version, cohort="main", source="pilot")
+    add_addresses(study, "tester", "main", ["a@example.org"])
     assert "Removed the cohort “Patients”" in followed(plan(client, "save", patients=""))
     definition = latest(study)
     assert targets(study) == {"General public": 300}
@@ -108,11 +113,14 @@ def test_an_emptied_group_goes_with_a_word_and_so_does_the_comparison(client, st
     assert definition.plan.sentence.startswith("With 300 usable")
 
 
-@pytest.mark.parametrize("reason", ["settings of its own", "respondents"])
+@pytest.mark.parametrize("reason", ["settings of its own", "respondents", "invitees"])
 def test_a_cohort_that_was_edited_or_entered_is_not_removed(client, study, reason):
     plan(client, patients=100)
     if reason == "respondents":
         Respondent.objects.create(study=study, version=study.version, cohort="patients", source="pilot")
+    elif reason == "invitees":
+        edit_cohort(study, "patients", access="invitation")
+        add_addresses(study, "tester", "patients", ["a@example.org"])
     else:
         edit_cohort(study, "patients", shared_device=True)
     assert f"“Patients” has {reason}, so the guide does not remove it" in plan(client, patients="").text
