@@ -88,7 +88,7 @@ def _offered(kind: type, noun: str, **details: Any) -> dict[str, Option]:
     return {"option": Option(kind, noun, **details)}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Choices:
     """Those that a study's analysis plan makes too."""
 
@@ -204,7 +204,7 @@ class Choices:
     )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Settings(Choices):
     """With those that a study settles before its answers reach the analysis."""
 

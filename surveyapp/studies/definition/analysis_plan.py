@@ -1,7 +1,11 @@
 """The analysis that gives the study's result. Its exclusions are the study's quality rules."""
 
+from typing import Any
+
+from pydantic import field_validator
+
 from analysis.estimation.settings import CHOICES, Choices, Settings
-from surveyapp.studies.definition.base import StrictModel
+from surveyapp.studies.definition.base import StrictModel, printable
 
 OWN_ANCHORS = "study"
 
@@ -15,6 +19,16 @@ class AnalysisPlan(StrictModel, Choices):
     anchors: str = OWN_ANCHORS  # or a reference set's key, matched by name
     left_out_anchors: tuple[str, ...] = ()
     references: tuple[str, ...] = ()
+
+    @field_validator("*")
+    @classmethod
+    def _check_names(cls, value: Any) -> Any:
+        if isinstance(value, str):
+            printable(value)
+        elif isinstance(value, tuple):
+            for part in value:
+                cls._check_names(part)
+        return value
 
     def settings(self) -> Settings:
         """Raises `InputError` for a choice that no run would take."""

@@ -121,7 +121,7 @@ def test_the_burden_is_that_of_the_primary_group(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name, table in {"both": BOTH, "public": PUBLIC, "anchors": ANCHORS}.items():
         table.to_csv(f"{name}.csv", index=False)
-    (tmp_path / "cases.csv").write_text("state,cases\nS06,1000\n")
+    (tmp_path / "cases.csv").write_text("state,cases\nS06,1000\n", encoding="utf-8")
     rest = ["--anchors", "anchors.csv", "--cases", "cases.csv", "--draws", "100"]
     primary = CliRunner().invoke(main, ["analyse", "both.csv", "--primary", "public", *rest])
     alone = CliRunner().invoke(main, ["analyse", "public.csv", *rest])

@@ -23,9 +23,11 @@ from surveyapp.dashboard.urls import study_routes
 from surveyapp.server.backup_format import kept_models
 from surveyapp.studies.lifecycle import move_study
 from surveyapp.studies.models import GuidedStart, Study
-from surveyapp.studies.versions import current
+from surveyapp.studies.references import upload_reference
+from surveyapp.studies.versions import current, revise
 from surveyapp.studies.wording import text_keys
 from tests.support.factories import AGE, GENDER, make_study, url
+from tests.support.files import source
 from tests.support.html_forms import Page, PageForm
 from tests.support.three_groups import ILL
 
@@ -255,6 +257,15 @@ def make_edited_study(owner, status):
             {"key": "b", "name": "B"},
         ],
     )
+    # So that the new states have a published one that reads like them.
+    upload_reference(
+        study, owner, source("state,weight,description\nNear,0.1,Has aches and tires quickly.\n")
+    )
+    anchors = [
+        anchor.model_dump() | {"source": study.reference_tables.get().name}
+        for anchor in current(study).anchors
+    ]
+    revise(study, owner, "Anchors", lambda _: {"anchors": anchors})
     GuidedStart.objects.create(study=study, step=5, reference="noise-europe-2024")
     move_study(study, owner, status)
 

@@ -323,6 +323,7 @@ def test_the_plan_s_form_refuses_at_the_box_and_stores_merges(client):
         ({"cohorts": ["nurses"]}, "takes the cohort “nurses”"),
         ({"primary": "gp", "cohorts": ["public"]}, "leaves out every cohort of its primary group"),
         ({"method": "magic"}, "in the analysis plan: The method “magic” is not one of"),
+        ({"merge": [["sex", "F", "\x00"]]}, "analysis → merge: the text holds an unprintable character"),
         ({"rules": {}}, "analysis → rules: there is no such setting"),
     ],
 )
