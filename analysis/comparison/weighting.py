@@ -15,10 +15,10 @@ from analysis.errors import InputError, counted, listing, quote
 from analysis.estimation.raking import Margin, rake, trim
 from analysis.estimation.settings import Settings
 from analysis.names import name_key
+from analysis.quality.rules import OUTSIDE_POPULATION
 from analysis.quality.sample import Sample
 from analysis.tables.population import Population
 
-OUTSIDE_POPULATION = "outside_population"
 _NO_ANSWER = ("", "prefer not to say", "refused")
 _CHOICES = "Or choose to keep them at their share of the sample, or to exclude them (--without-share)."
 _KEPT = "Those respondents keep their share of the sample."

@@ -5,6 +5,7 @@ from typing import Protocol
 MIN_PAIRS_FOR_PATTERNS = 8  # shorter runs arise by chance
 
 AUTOMATIC_REASONS = ("too_fast", "straight_line", "alternating")
+OUTSIDE_POPULATION = "outside_population"
 REASON_LABELS = {
     "incomplete": "Did not finish",
     "too_fast": "Faster than the minimum time",
@@ -12,7 +13,7 @@ REASON_LABELS = {
     "alternating": "Alternated between sides",
     "failed_attention": "Failed the attention check",
     "over_quota": "Finished after their quota had filled",
-    "outside_population": "Gave an answer that has no share in the population",
+    OUTSIDE_POPULATION: "Gave an answer that has no share in the population",
     "manual": "Excluded by a researcher",
     "marked": "Marked as excluded in the file",
 }

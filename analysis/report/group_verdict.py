@@ -54,7 +54,7 @@ def verdict(groups: Subgroups) -> str:
         rest = f"They may place {listing(aside, 6)} differently, but no other anchor"
     else:
         rest = "No anchor clearly differs"
-    return f"{_on_new_states(groups)} {rest} (overall test of all states, {p_text(groups.overall_p)})."
+    return f"{_on_new_states(groups)} {rest}. Over all states together, {p_text(groups.overall_p)}."
 
 
 def _states(rows: pd.DataFrame) -> list[str]:

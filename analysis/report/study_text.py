@@ -251,6 +251,9 @@ def sample_size_text(fieldwork: Fieldwork, flows: Flows | None) -> str:
     text = _plan_text(fieldwork)
     if flows is None or fieldwork.only_cohorts:  # the plan is for all cohorts together
         return text
+    short = _short_groups(fieldwork, flows)
+    if short:
+        return f"{text} Fewer than planned were included in {joined(short)} {blank('why')}."
     included = flows.total.included
     shortfall = (fieldwork.planned_respondents or 0) - included
     if shortfall > 0:
@@ -259,6 +262,23 @@ def sample_size_text(fieldwork: Fieldwork, flows: Flows | None) -> str:
             f"{blank('why the sample fell short')}."
         )
     return text
+
+
+def _short_groups(fieldwork: Fieldwork, flows: Flows) -> list[str]:
+    """A large group does not make up for a small one."""
+    included = {flow.key: flow.included for flow in flows.cohorts}
+    if not included:
+        return []
+    groups: dict[str, list[CohortRecord]] = {}
+    for cohort in fieldwork.cohorts:
+        groups.setdefault(cohort.group or cohort.name or cohort.key, []).append(cohort)
+    short = []
+    for name, cohorts in groups.items():
+        target = sum(cohort.target or 0 for cohort in cohorts)
+        reached = sum(included[cohort.key] for cohort in cohorts)
+        if reached < target:
+            short.append(f"{quote(name, 300)} ({reached:,} of {target:,})")
+    return short
 
 
 def _plan_text(fieldwork: Fieldwork) -> str:

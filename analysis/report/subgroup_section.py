@@ -30,7 +30,7 @@ _CORRELATION_HEADINGS = {
 }
 _HOW_TO_READ = (
     "Judge by the tested differences, not by the groups’ own intervals: those share the anchors’ error, "
-    "and so overlap even when the groups differ.",
+    "and so can overlap even when the groups differ.",
     "Anchoring removes any shift that is common to all states. The test finds states that the groups place "
     "differently, not a group that finds everything worse.",
 )

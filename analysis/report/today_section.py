@@ -36,7 +36,7 @@ def today_section(rows: list[dict[str, Any]]) -> Section:
         title="Against today’s weights",
         place="main",
     )
-    return Section("today", "Against the weights used today", [_finding(frame), _HOW], [table])
+    return Section("today", "Against the weights used today", [f"{_finding(frame)} {_HOW}"], [table])
 
 
 def _finding(frame: pd.DataFrame) -> str:

@@ -24,6 +24,7 @@ class CohortRecord(_Part):
     key: str = ""  # as in the comparisons' cohort column
     name: str = ""
     group: str = ""  # shared by the cohorts of one population
+    target: Count | None = None
     ethics_approval: str = ""  # in place of the study's
     has_own_consent: bool = False
     access: Literal["link", "invitation", "interviewer", "panel"] | None = None

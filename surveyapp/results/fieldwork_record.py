@@ -25,7 +25,7 @@ from surveyapp.results.fieldwork_translations import translations_of
 from surveyapp.results.freshness import respondents_in
 from surveyapp.results.models import Run
 from surveyapp.results.options import RunOptions
-from surveyapp.results.plan_history import plan_record
+from surveyapp.results.plan_history import plan_record, sample_size_reason
 from surveyapp.studies.catalog import LANGUAGES
 from surveyapp.studies.cohort_wording import cohort_originals, split_key, text_name
 from surveyapp.studies.definition import Cohort, Definition
@@ -86,8 +86,8 @@ class _Recorder:
             institute=definition.about.institute,
             ethics_approval=definition.about.ethics_approval,
             anchor_source=anchor_source,
-            planned_respondents=definition.plan.respondents,
-            sample_size_reason=definition.plan.sentence,
+            planned_respondents=definition.planned_total,
+            sample_size_reason=sample_size_reason(definition),
             pilot_respondents=pilots.count() or None,  # a pilot's answers may have been deleted
             is_still_open=phase(self.study) in (Study.Status.OPEN, Study.Status.PAUSED),
             rules=Rules(
@@ -129,7 +129,11 @@ class _Recorder:
             if cohort.key not in tallies and not known.get("invited") and not known.get("declined"):
                 continue  # it was never used
             known |= self._own(cohort)
-            records.append(CohortRecord(key=cohort.key, name=labels[cohort.key], **vars(tally), **known))
+            records.append(
+                CohortRecord(
+                    key=cohort.key, name=labels[cohort.key], target=cohort.target, **vars(tally), **known
+                )
+            )
         return records
 
     def _own(self, cohort: Cohort) -> dict[str, str]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from analysis.errors import quote
 from analysis.estimation.settings import CHOICES, OPTIONS
 from analysis.quality.rules import minimum_times
 from surveyapp.results.options import RunOptions
@@ -33,13 +34,14 @@ class Difference:
     name: str
     one: str
     other: str
+    change: str = ""  # for a list that both have: just what came and what went
 
     @property
     def label(self) -> str:
         return LABELS[self.name]
 
     def __str__(self) -> str:
-        return f"{self.label.lower()}: {self.one} instead of {self.other}"
+        return f"{self.label.lower()}: {self.change or f'{self.one} instead of {self.other}'}"
 
 
 class OptionWords:
@@ -65,8 +67,19 @@ class OptionWords:
                 continue
             if name == "groups" and self._meaning(one, "cohorts") != self._meaning(other, "cohorts"):
                 continue  # that is the cause
-            found.append(Difference(name, self.of(one, name), self.of(other, name)))
+            change = self._change(name, _value(one, name), _value(other, name))
+            found.append(Difference(name, self.of(one, name), self.of(other, name), change))
         return found
+
+    def _change(self, name: str, one: Any, other: Any) -> str:
+        if name not in ("by", "references", "left_out_anchors") or set(one).isdisjoint(other):
+            return ""
+        parts = []
+        for word, values, others in (("also", one, other), ("not", other, one)):
+            own = [value for value in values if value not in others]
+            if own:
+                parts.append(f"{word} {', '.join(self._each(name, own))}")
+        return ", but ".join(parts)
 
     def _meaning(self, options: RunOptions, name: str) -> object:
         """Equal for two ways of making one choice."""
@@ -117,7 +130,9 @@ class OptionWords:
 
     def _each(self, name: str, values: Any) -> list[str]:
         if name == "by":
-            return [self.attribute(attribute) for attribute in values]
+            return [
+                self.attribute(one) if one == "cohort" else quote(self.attribute(one), 300) for one in values
+            ]
         if name == "cohorts":
             return [self._cohort(key) for key in values]
         if name == "references":

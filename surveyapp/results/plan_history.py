@@ -15,7 +15,7 @@ from surveyapp.results.option_words import OptionWords
 from surveyapp.results.options import options_of
 from surveyapp.studies.definition import Definition
 from surveyapp.studies.models import Study
-from surveyapp.studies.versions import current, definition_of
+from surveyapp.studies.versions import definition_of
 
 _PARTS = ("analysis", "quality", "method", "cohorts", "anchors", "population", "population_cohorts")
 
@@ -46,12 +46,11 @@ def history_of(study: Study, until: datetime | None = None) -> History | None:
         return None
     runs = study.runs.filter(job__status=Job.Status.DONE).order_by("number")
     first_results = runs.values_list("job__created_at", flat=True).first()
-    words = OptionWords(study, current(study))
     changes = []
     for (earlier, _, *old), (later, at, *new) in pairwise(rows):
         if old == new:  # so most versions need no parsing
             continue
-        changed = _changed(study, words, definition_of(earlier), definition_of(later))
+        changed = _changed(study, definition_of(earlier), definition_of(later))
         if changed:
             changes.append(PlanChange(at, changed, first_results is not None and first_results < at))
     launched = rows[0][0]
@@ -85,10 +84,19 @@ def plan_record(run: Run) -> PlanRecord | None:
     return PlanRecord.model_validate(record | {"dated": history.dated and local(history.dated).date()})
 
 
-def _changed(study: Study, words: OptionWords, old: Definition, new: Definition) -> list[str]:
+def _changed(study: Study, old: Definition, new: Definition) -> list[str]:
+    """In the words of that time, so that a later change rewrites no amendment."""
+    words = OptionWords(study, new)
     before = options_of(plan_of(study, old), old)
     after = options_of(plan_of(study, new), new)
     changed = [str(difference) for difference in words.differences(after, before)]
+    targets = {cohort.key: cohort.target for cohort in old.cohorts}
+    for cohort in new.cohorts:
+        earlier = targets.get(cohort.key)
+        if earlier != cohort.target:
+            changed.append(
+                f"target of {cohort.name}: {cohort.target or 'none'} instead of {earlier or 'none'}"
+            )
     if _anchor_weights(old) != _anchor_weights(new):
         changed.append("other anchors or anchor weights")
     has_other_shares = (old.population, old.population_cohorts) != (new.population, new.population_cohorts)
@@ -99,3 +107,10 @@ def _changed(study: Study, words: OptionWords, old: Definition, new: Definition)
 
 def _anchor_weights(definition: Definition) -> dict[str, float]:
     return {anchor.state: anchor.weight for anchor in definition.anchors}
+
+
+def sample_size_reason(definition: Definition) -> str:
+    sentence = definition.plan.sentence
+    if sentence and definition.has_stale_plan:
+        return f"{sentence} The groups, their targets or the design changed after this calculation."
+    return sentence

@@ -12,7 +12,7 @@ from surveyapp.fieldwork.questionnaire.document.procedure import write_design_an
 from surveyapp.results.analysis_plan import plan_of
 from surveyapp.results.option_words import OptionWords
 from surveyapp.results.options import RunOptions, options_of
-from surveyapp.results.plan_history import History, history_of
+from surveyapp.results.plan_history import History, history_of, sample_size_reason
 from surveyapp.studies.checklist import why_not_askable
 from surveyapp.studies.cohort_wording import about_for
 from surveyapp.studies.definition import OWN_ANCHORS, Definition
@@ -67,6 +67,8 @@ def protocol_document(study: Study) -> bytes:
         word.paragraph(paragraph)
     choices = list(words.summary(options).items())
     word.table(["Choice", "Plan"], choices, caption="The analysis plan", widths=[1, 2.6], keep_together=True)
+    if options.rake:
+        _write_shares(word, definition, options, words)
     if history and is_dated:
         _write_amendments(word, history, definition)
     return word.to_bytes()
@@ -124,9 +126,9 @@ def _write_sample_size(word: WordDocument, definition: Definition) -> None:
     word.heading("Sample size")
     plan = definition.plan
     if plan.sentence:
-        word.paragraph(as_sentence(plan.sentence))
-    elif plan.respondents:
-        word.paragraph(f"We aim for {plan.respondents:,} usable respondents {blank('the reason')}.")
+        word.paragraph(as_sentence(sample_size_reason(definition)))
+    elif definition.planned_total:
+        word.paragraph(f"We aim for {definition.planned_total:,} usable respondents {blank('the reason')}.")
     else:
         word.paragraph(blank("the planned sample size and its reason"))
     if len(definition.cohorts) == 1:
@@ -155,7 +157,7 @@ def _analysis(definition: Definition, options: RunOptions, words: OptionWords) -
         model += " There are no anchors, so the result is a ranking of the states."
     paragraphs = [model]
     if settings.rake:
-        paragraphs.append(_raking(definition, settings, words))
+        paragraphs.append(_raking(settings))
     if options.by and has_weights:
         paragraphs.append(_comparisons(options, words))
     today = [
@@ -171,14 +173,27 @@ def _analysis(definition: Definition, options: RunOptions, words: OptionWords) -
     return paragraphs
 
 
-def _raking(definition: Definition, settings: Settings, words: OptionWords) -> str:
-    attributes = joined([words.attribute(name) for name in definition.population]) or blank("the attributes")
+def _write_shares(
+    word: WordDocument, definition: Definition, options: RunOptions, words: OptionWords
+) -> None:
+    rows = []
+    for attribute, shares in definition.population.items():
+        rows += [[words.attribute(attribute), level, f"{share:.1%}"] for level, share in shares.items()]
+    whom = joined([definition.cohort_labels[key] for key in definition.population_cohorts])
+    if not whom:
+        whom = "all respondents" if options.primary is None else words.of(options, "primary")
+    word.table(
+        ["Question", "Answer", "Share"], rows, caption=f"The population shares, for {whom}", widths=[4, 3, 1]
+    )
+    word.paragraph(blank("the source of the shares"), "Note")
+
+
+def _raking(settings: Settings) -> str:
     trimming = "will not be trimmed"
     if settings.trim:
         trimming = f"will be trimmed at {settings.trim:g} times the mean"
     return (
-        f"Respondents will be weighted by raking to the population shares of {attributes} "
-        f"{blank('the source of the shares')}. Their weights {trimming}. "
+        f"Respondents will be weighted by raking to the population shares below. Their weights {trimming}. "
         f"{_WITHOUT_SHARE[settings.without_share]}"
     )
 

@@ -18,11 +18,12 @@ WEIGHTS_FILE = "respondent-weights.csv"
 
 
 def raking_weight_fields(study: Study, taken_names: set[str]) -> list[Field]:
-    """A column of the result's raking weights, or else of those of the latest run that has some."""
+    """A column of the result's raking weights. Before there were plans, the latest raked run gave them."""
     run = result_of(study)
+    if run and run.purpose == Run.Purpose.BEFORE_PLANS:
+        earlier = runs_of(study).filter(job__status=Job.Status.DONE, purpose=run.purpose)
+        run = earlier.filter(options__rake=True).first()
     if run is None or not run.choices.rake:
-        run = runs_of(study).filter(job__status=Job.Status.DONE, options__rake=True).first()
-    if run is None:
         return []
 
     @cache

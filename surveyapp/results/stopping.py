@@ -12,6 +12,7 @@ from django.db.models import Count
 from analysis.design.forecast import LEVELS, width_around
 from analysis.errors import listing
 from analysis.estimation.flags import FEW_RESPONDENTS
+from analysis.quality.rules import OUTSIDE_POPULATION
 from surveyapp.fieldwork.allocation.ledger import room_left
 from surveyapp.fieldwork.models import Respondent
 from surveyapp.fieldwork.quality import real_respondents
@@ -39,6 +40,7 @@ class Precision:
     gain: float | None  # the share by which twice the respondents would narrow it
     whose: str = ""  # the primary group
     group_widths: dict[str, float] = field(default_factory=dict)  # like `width`, by each group's level
+    outside: int = 0  # whom the quality rules include, but who have no share in the population
 
     @property
     def can_be_judged(self) -> bool:
@@ -94,13 +96,18 @@ def latest_precision(study: Study, definition: Definition) -> Precision | None:
         width=width,
         gain=gain,
         whose=primary.get("label", ""),
-        group_widths={} if width is None else _group_widths(states, definition),
+        group_widths={} if width is None else _group_widths(states, definition, run.choices.groups),
+        outside=findings["summary"]["respondents"]["excluded"].get(OUTSIDE_POPULATION, 0),
     )
 
 
-def _group_widths(states: list[dict[str, Any]], definition: Definition) -> dict[str, float]:
+def _group_widths(
+    states: list[dict[str, Any]], definition: Definition, groups_then: dict[str, str]
+) -> dict[str, float]:
     widths = {}
     for group in definition.groups:
+        if groups_then and {key for key in groups_then if groups_then[key] == group.level} != set(group.keys):
+            continue  # that name then stood for other cohorts
         limits = [
             (row.get(f"lower[cohort={group.level}]"), row.get(f"upper[cohort={group.level}]"))
             for row in states
@@ -161,12 +168,24 @@ def group_progress(study: Study, definition: Definition, precision: Precision | 
     rows = []
     for group in definition.groups:
         included = sum(counts.get(key, 0) for key in group.keys)
+        if precision and group == _raked_group(definition):
+            included -= precision.outside
         own = None
         if group.target:
             own = verdict(Plan(respondents=group.target), included, None, room_to_include(study, group.keys))
         width = precision.group_widths.get(group.level) if precision else None
         rows.append(GroupProgress(group, included, width, own))
     return rows
+
+
+def _raked_group(definition: Definition) -> Group | None:
+    """The one group that the population shares describe, if it is one."""
+    if not definition.population_cohorts:
+        return definition.primary_group
+    for group in definition.groups:
+        if set(definition.population_cohorts) <= set(group.keys):
+            return group
+    return None
 
 
 def study_verdict(
@@ -185,10 +204,8 @@ def study_verdict(
             f"You can stop recruiting for {listing(reached)}." if reached else "No group has its target yet."
         )
         return Verdict(f"Not yet for {listing(short)}", reason)
-    plan = definition.plan
-    if not plan.respondents or len(targets) == len(groups) > 0:
-        planned = sum(group.target or 0 for group in definition.groups)
-        plan = plan.model_copy(update={"respondents": planned or plan.respondents})
+    plan = definition.plan.model_copy(update={"respondents": definition.planned_total})
+    included -= precision.outside if precision else 0
     return verdict(plan, included, precision, room_to_include(study, definition.cohort_labels))
 
 

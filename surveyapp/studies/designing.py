@@ -18,6 +18,7 @@ from surveyapp.studies.definition import MAX_PAIRS, Definition, Plan, State, par
 from surveyapp.studies.presets import PRESETS
 from surveyapp.studies.recruiting import cohorts_called, with_cohorts
 
+_MOST_TIMES_THE_SMALLEST = 4  # which gives it 1.4 times the anchors that would suit it
 FEWEST_PAIRS = 4  # so that another pair stands between the repeat and its first showing
 # Both are too short to read two descriptions, so they catch only those who do not.
 _MIN_MEAN_SECONDS = 3
@@ -62,8 +63,13 @@ def designed_definition(
     )
     if isinstance(respondents, Mapping):
         definition = with_cohorts(definition, cohorts_called(definition, respondents))
-    rows = proposed_anchors(definition, reference, min(sizes), seed)
+    rows = proposed_anchors(definition, reference, size_for_anchors(sizes), seed)
     return with_reference_anchors(definition, rows, source_of(reference))
+
+
+def size_for_anchors(sizes: Sequence[int]) -> int:
+    """The primary group's, which comes first. But each group is fitted alone, so a small one limits it."""
+    return min(sizes[0], _MOST_TIMES_THE_SMALLEST * min(sizes))
 
 
 def proposed_anchors(

@@ -10,6 +10,7 @@ from surveyapp.studies.definition import Definition, parse_definition
 from surveyapp.studies.designing import (
     anchors_missing_from,
     proposed_anchors,
+    size_for_anchors,
     source_of,
     with_reference_anchors,
     with_weights_from,
@@ -48,7 +49,7 @@ def is_correction(definition: Definition, reference: WeightSet) -> bool:
 def with_proposal(definition: Definition, reference: WeightSet) -> Data:
     """An anchor that is proposed again keeps a description that the researcher gave it."""
     definition = _changed(definition, with_weights_from(definition, reference, is_frozen=False))
-    rows = proposed_anchors(definition, reference, _smallest_fit(definition), seed=1)
+    rows = proposed_anchors(definition, reference, _size_for_anchors(definition), seed=1)
     proposed = {row.state for row in rows}
     leaving = []
     for anchor in definition.anchors:
@@ -60,7 +61,7 @@ def with_proposal(definition: Definition, reference: WeightSet) -> Data:
 def better_anchor_count(definition: Definition, reference: WeightSet) -> int | None:
     """The number that suits the budget, if the set has that many and it is worth a change."""
     present = len(definition.anchors)
-    advised = anchor_count(_smallest_fit(definition), definition.design.pairs, len(definition.new_states))
+    advised = anchor_count(_size_for_anchors(definition), definition.design.pairs, len(definition.new_states))
     spare = len(addable(reference, definition))
     if spare < FEWEST_ANCHORS:  # too few to propose from
         spare = 0
@@ -91,7 +92,7 @@ def _further_anchors(definition: Definition, reference: WeightSet, count: int) -
 
 
 def planned_respondents(definition: Definition) -> int:
-    return definition.plan.respondents or USUAL_RESPONDENTS
+    return definition.planned_total or USUAL_RESPONDENTS
 
 
 def reported_respondents(definition: Definition) -> int:
@@ -99,9 +100,8 @@ def reported_respondents(definition: Definition) -> int:
     return next(iter(definition.planned_groups.values()), planned_respondents(definition))
 
 
-def _smallest_fit(definition: Definition) -> int:
-    """Each group is fitted alone, so the smallest has to place every anchor."""
-    return min(definition.planned_groups.values(), default=planned_respondents(definition))
+def _size_for_anchors(definition: Definition) -> int:
+    return size_for_anchors([*definition.planned_groups.values()] or [planned_respondents(definition)])
 
 
 def _changed(definition: Definition, parts: Data) -> Definition:

@@ -143,7 +143,7 @@ def _possible_bands(question: Question, cohort: Cohort) -> list[str]:
 def quota_advice(definition: Definition) -> list[str]:
     advice = []
     room = together([room_in(definition, cohort) for cohort in definition.cohorts])
-    planned = definition.plan.respondents or 0
+    planned = definition.planned_total or 0
     if room.apparent is not None and room.apparent < planned:
         advice.append(
             f"The quotas hold only {room_text(room)}, but you plan for {planned:,}. "

@@ -16,7 +16,7 @@ from surveyapp.dashboard.desk import Desk
 from surveyapp.dashboard.edits import EditForm
 from surveyapp.dashboard.forms import Form, Titled, radios, side_by_side, tick, ticks
 from surveyapp.studies.catalog import LANGUAGES
-from surveyapp.studies.definition import OUTCOMES, Cohort, Definition, Quota
+from surveyapp.studies.definition import OUTCOMES, Cohort, Definition, Quota, group_called
 from surveyapp.studies.editing import replaced, with_cohort_asked
 from surveyapp.studies.frozen import COHORT_RULES
 from surveyapp.studies.group_labels import group_label, question_labels
@@ -144,13 +144,21 @@ class CohortForm(EditForm):
         if self.cohort:
             key = self.cohort.key
             touched = {name: value for name, value in self.touched.items() if name in values}
-            data = with_cohort(definition, key, touched | others)
+            data = with_cohort(definition, key, touched | self._staying_in_its_group(definition) | others)
         else:
             key = slugify(values["name"]).replace("_", "-")[:40]
             if not key:  # a name without Latin letters
                 key = f"cohort-{len(definition.cohorts) + 1}"
             data = {"cohorts": replaced(definition.cohorts, "key", None, values | others | {"key": key})}
         return data | with_cohort_asked(definition, key, asked)
+
+    def _staying_in_its_group(self, definition: Definition) -> dict[str, str]:
+        """Others may have joined it under its name, which must not split them when it is renamed."""
+        assert self.cohort is not None
+        group = group_called(definition.groups, self.cohort.key)
+        if group and len(group.cohorts) > 1 and "name" in self.touched and "group" not in self.touched:
+            return {"group": self.cohort.group or group.name}
+        return {}
 
     def save(self, desk: Desk) -> None:
         revise(desk.study, desk.user, f"Saved the cohort {self.cleaned_data['name']}", self.change)

@@ -197,7 +197,8 @@ class PopulationForm(EditForm):
             self.fields["cohorts"] = ticks(
                 "Cohorts that these shares describe",
                 [(cohort.key, cohort.name) for cohort in definition.cohorts],
-                "With none ticked, all. Other cohorts are left out of the test, and keep a weight of 1.",
+                "With none ticked: whichever is the primary group, or else all. Other cohorts are left out "
+                "of the test, and keep a weight of 1.",
             )
             self.fields["cohorts"].initial = definition.population_cohorts
 

@@ -43,7 +43,7 @@ def monitor(desk: Desk) -> HttpResponse:
             shown[name] = _sparingly(f"{key}/{name}", compute)
         target = None
         if not shows_pilot(desk):
-            target = definition.plan.respondents
+            target = definition.planned_total
             shown |= _stopping(desk, counts["included"], key)
         shown["plot"] = progress_plot(shown["over_time"], target)
     return desk.render(

@@ -2,6 +2,7 @@
 
 from django.http import FileResponse, HttpResponse
 
+from analysis.errors import quote
 from surveyapp.dashboard.desk import Desk, study_page
 from surveyapp.dashboard.downloads import send
 from surveyapp.dashboard.edits import edit_form
@@ -10,14 +11,16 @@ from surveyapp.dashboard.results.views import run_or_404
 from surveyapp.results.analysis_plan import Standings, adopt
 from surveyapp.results.plan_history import history_of
 from surveyapp.results.runs import run_plan
+from surveyapp.studies.definition import Definition
 from surveyapp.studies.models import Role
 
 
 @study_page("analysis-plan")
 def analysis_plan(desk: Desk) -> HttpResponse:
+    earlier = desk.definition
     form = edit_form(desk, PlanForm, desk.study)
     if form.is_saved:
-        return desk.done("Saved the analysis plan.")
+        return desk.done("Saved the analysis plan.", notes=_on_moved_shares(earlier, desk.definition))
     standings = Standings(desk.study)
     return desk.render(
         "analysis_plan",
@@ -29,6 +32,16 @@ def analysis_plan(desk: Desk) -> HttpResponse:
         result=standings.result,
         is_followed=standings.result and not standings.of(standings.result).differences,
     )
+
+
+def _on_moved_shares(old: Definition, new: Definition) -> list[str]:
+    if not new.population or new.population_cohorts or old.primary_group in (None, new.primary_group):
+        return []
+    who = quote(new.primary_group.name) if new.primary_group else "everyone"
+    return [
+        f"The population shares are now taken to describe {who}. If they describe another group, "
+        "tick its cohorts under Build, Questions, Population shares."
+    ]
 
 
 @study_page("analysis-plan", read=Role.EDITOR)

@@ -53,6 +53,10 @@ class RunCautions:
         """All but those on subgroups, which say nothing about the pooled weights."""
         return [caution for caution in self._all if not _is_on_subgroups(caution)]
 
+    @property
+    def to_check_on_groups(self) -> int:
+        return sum(_is_on_subgroups(caution) and caution.gravity != "note" for caution in self._all)
+
     def on_section(self, section: Mapping[str, Any]) -> list[Caution]:
         found = []
         for caution in self._all:

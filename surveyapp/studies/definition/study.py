@@ -247,6 +247,14 @@ class Definition(StrictModel):
         targets = {group.name: group.target for group in (primary, *self.groups) if group.target}
         return targets if len(targets) > 1 else {}
 
+    @property
+    def planned_total(self) -> int | None:
+        """Where every cohort has a target, those say it."""
+        targets = [cohort.target or 0 for cohort in self.cohorts]
+        if all(targets) and len(targets) > 1:
+            return sum(targets)
+        return self.plan.respondents or sum(targets) or None
+
     @cached_property
     def plan_basis(self) -> str:
         """A digest of what a plan depends on: the anchors' weights, the dealing and any groups."""

@@ -37,7 +37,7 @@ def test_the_state_that_differs_comes_first_and_correlations_later():
     estimate, section = reported(answers("doctors", 300, shift=1.5), answers("public", 300))
     assert section["paragraphs"][0] == (
         "The groups differ in 1 of the 2 new states (p < 0.001): “S4” weighs more for “doctors” than for "
-        "“public”. No anchor clearly differs (overall test of all states, p < 0.001)."
+        "“public”. No anchor clearly differs. Over all states together, p < 0.001."
     )
     new, anchors, _, correlations, *_ = section["tables"]
     row, equal = new["rows"]

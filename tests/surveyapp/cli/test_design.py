@@ -117,7 +117,7 @@ def test_groups_become_cohorts_with_a_plan_to_compare_them(tmp_path):
     ]
     assert (definition.analysis.primary, definition.analysis.by) == ("general-public", ("cohort",))
     assert definition.plan.respondents == 661
-    assert len(definition.anchors) == 25  # as for 111 respondents alone
+    assert len(definition.anchors) == 35  # 4.15 · (400 · 12)^¼, as for the primary group alone
     assert definition.plan.sentence in result.stdout
     assert "80% power to detect a weight of 0." in result.stdout
     assert "With 400 usable respondents" in result.stdout

@@ -5,14 +5,26 @@ from datetime import UTC, datetime
 import pytest
 
 from surveyapp.fieldwork.quality import change_rules
+from surveyapp.fieldwork.simulation import simulate_respondents
 from surveyapp.results.analysis_plan import change_plan
 from surveyapp.studies.definition import AnalysisPlan, Quality
 from surveyapp.studies.lifecycle import move_study
 from surveyapp.studies.models import Study
 from surveyapp.studies.versions import revise
 from surveyapp.studies.wording import with_texts
-from tests.support.factories import GENDER, body, make_filled_study, make_study, planned, run_file, url
-from tests.support.html_forms import followed
+from tests.support.factories import (
+    AGE,
+    GENDER,
+    body,
+    latest,
+    make_filled_study,
+    make_study,
+    planned,
+    run_file,
+    true_logits,
+    url,
+)
+from tests.support.html_forms import PageForm, followed
 from tests.support.manuscripts import cells, opened, prose, table_headed
 
 pytestmark = pytest.mark.usefixtures("owner", "no_figures")
@@ -66,6 +78,8 @@ def test_the_protocol_has_the_design_the_sample_size_the_exclusions_and_the_anal
     ):
         assert words in text
     assert "Amendments" not in text
+    assert "The population shares, for Public" in text
+    assert cells(table_headed(document, "Question"))[1] == [GENDER["label"], "Female", "50.0%"]
     assert cells(table_headed(document, "Group"))[1:] == [
         ["Public", "English panel; Dutch panel", "300"],
         ["Doctors <b>", "Doctors <b>", "80"],
@@ -143,3 +157,64 @@ def test_no_date_is_claimed_for_a_plan_that_came_after_the_answers(client, cause
     assert "No analysis plan was recorded before the first answers." in text
     assert "before the first analysis, the plan was changed" in text
     assert "No analysis plan was dated before them." in prose(protocol(client))
+
+
+def edit_cohort(client, key, **typed):
+    assert PageForm(client.get(url("cohort", key)), "name").send(typed).status_code == 302
+
+
+def amendments(client):
+    return [
+        text
+        for change in client.get(url("analysis-plan")).context["history"].changes
+        for text in change.changed
+    ]
+
+
+def test_a_renamed_cohort_stays_in_its_group_and_rewrites_no_amendment(client):
+    cohorts = [
+        {"key": "web", "name": "Public"},
+        {"key": "post", "name": "Leaflet", "group": "Public"},
+        GROUPS[2],
+    ]
+    study = make_study(cohorts=cohorts, questions=[AGE, GENDER], analysis={"by": ["gender"]})
+    change_plan(study, "tester", AnalysisPlan(by=("cohort", "gender")))
+    change_plan(study, "tester", AnalysisPlan(by=("cohort", "age_group")))
+    edit_cohort(client, "web", name="Online")
+    edit_cohort(client, "gp", name="Physicians")
+    assert [(group.name, group.keys) for group in latest(study).groups] == [
+        ("Public", ["web", "post"]),
+        ("Physicians", ["gp"]),
+    ]
+    assert amendments(client) == [
+        "groups compared: also Public / Doctors <b>",
+        f"groups compared: also “{AGE['label']}”, but not “{GENDER['label']}”",
+    ]
+
+
+def test_a_changed_target_is_an_amendment_and_a_short_group_is_named(client):
+    cohorts = [GROUPS[0] | {"target": 10}, GROUPS[1] | {"target": 5}, GROUPS[2] | {"target": 2}]
+    study = make_filled_study(40, cohorts=cohorts, analysis=QUICK | {"primary": "en"})
+    simulate_respondents(study, latest(study).cohort("gp"), -0.5 * true_logits(8), 8, seed=1)
+    plan = {"respondents": 17, "sentence": "We need 17.", "basis": latest(study).plan_basis}
+    revise(study, "tester", "Planned", lambda _: {"plan": plan})
+    text = methods(planned(study, **QUICK, primary="en"))
+    assert "We need 17.</p>" in text
+
+    edit_cohort(client, "gp", target=30)
+    assert amendments(client) == ["target of Doctors <b>: 30 instead of 2"]
+    assert "The target is 45." in client.get(url("monitor")).text
+    text = methods(planned(study, **QUICK, primary="en"))
+    doctors = study.respondents.filter(cohort="gp", exclusion="").count()
+    assert "We need 17. The groups, their targets or the design changed after this calculation." in text
+    assert f"Fewer than planned were included in “Doctors &lt;b&gt;” ({doctors} of 30) <mark>" in text
+
+
+def test_another_primary_group_takes_the_shares_with_it_and_the_page_says_so(client):
+    make_study(cohorts=GROUPS, questions=[GENDER], population={"gender": {"Female": 0.5, "Male": 0.5}})
+    said = [
+        followed(PageForm(client.get(url("analysis-plan")), "primary").send({"primary": key}))
+        for key in ("en", "en", "gp")
+    ]
+    assert ["now taken to describe “Doctors" in page for page in said] == [False, False, True]
+    assert "now taken to describe" not in said[0] + said[1]

@@ -72,6 +72,9 @@ def test_the_weights_are_exported_and_leave_with_an_erasure(client, study):
 
     assert "raking_weight" not in exported()
     run = analysed(study, method="linear", intervals="analytic", rake=True)
+    assert "raking_weight" not in exported()  # it is a side analysis
+    analysed(study, method="linear", intervals="analytic")
+    study.runs.update(purpose="")  # before plans, the latest raked run counted
     people = exported()
     assert people["raking_weight"].notna().equals(people["included"])
     assert set(people.query("included and cohort == 'clinic'")["raking_weight"]) == {1}
@@ -136,6 +139,10 @@ def test_a_raked_primary_group_is_repeated_from_its_bundle_and_confirmed_by_r(
     expected = public.count() - unshared * (choice == "exclude")
     assert primary == {"level": "Public", "label": "Public", "respondents": expected}
     assert "The primary group is weighted to the population." in client.get(url("run", 1)).text
+    monitor = client.get(url("monitor"))
+    clinic = study.respondents.filter(exclusion="", cohort="clinic").count()
+    assert [row.included for row in monitor.context["groups"]] == [expected, clinic]
+    assert f"Included: {expected + clinic}." in monitor.text
     zipfile.ZipFile(io.BytesIO(body(client.get(url("run-file", 1, "bundle.zip"))))).extractall(tmp_path)
     monkeypatch.chdir(tmp_path)
     command(*shlex.split(json.loads((tmp_path / "settings.json").read_text(encoding="utf-8"))["command"])[1:])

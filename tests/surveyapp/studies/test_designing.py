@@ -5,7 +5,7 @@ from analysis.tables.states import StateRow
 from analysis.tables.weights import Weight, WeightSet
 from surveyapp.studies.checklist import launch_checklist
 from surveyapp.studies.definition import parse_definition
-from surveyapp.studies.designing import designed_definition, with_reference_anchors
+from surveyapp.studies.designing import designed_definition, size_for_anchors, with_reference_anchors
 from surveyapp.studies.proposing import with_swapped_anchors
 
 NEW = [StateRow("Itch", "has an itch."), StateRow("d7", "has a rash.")]
@@ -46,3 +46,12 @@ def test_a_new_state_cannot_become_an_anchor_by_its_name():
     definition = designed_definition(NEW, REFERENCE, respondents=200)
     with pytest.raises(InputError, match="one of your new states"):
         with_reference_anchors(definition, [Weight("ITCH", 0.1)])
+
+
+def test_the_primary_group_decides_the_anchors_unless_another_is_much_smaller():
+    assert [size_for_anchors(sizes) for sizes in ([300], [300, 900], [300, 75], [300, 900, 40])] == [
+        300,
+        300,
+        300,
+        160,
+    ]

@@ -162,6 +162,12 @@ def welcome(
     return response
 
 
+def _would_be_screened_again(earlier: Respondent, visit: Visit) -> bool:
+    asked = current(visit.study).asked("before", visit.cohort.key)
+    answered = [question for question in asked if question.key in earlier.details]
+    return not all(question.admits(earlier.details[question.key]) for question in answered)
+
+
 def _meet_again(request: HttpRequest, visit: Visit, token: str) -> HttpResponse | None:
     """A cookie knows the browser, not the person. None lets a new respondent start."""
     remembered = request.COOKIES.get(COOKIE, "")
@@ -175,6 +181,8 @@ def _meet_again(request: HttpRequest, visit: Visit, token: str) -> HttpResponse 
     is_unfinished = earlier.status == Status.STARTED
     if is_unfinished and earlier.step == 0 and earlier.cohort != visit.cohort.key:
         return None  # they had opened the wrong link
+    if earlier.status == Status.INELIGIBLE and not _would_be_screened_again(earlier, visit):
+        return None  # a nurse who tried the physicians' link is still one of the public
     earlier_language = flow.language_of(earlier)
     if earlier_language in visit.cohort.languages and not chosen_language(request, visit.cohort):
         visit.pages.switch_to(earlier_language)

@@ -65,7 +65,7 @@ def test_three_numbers_become_cohorts_a_plan_and_links(client, study):
     page = client.get(url("guide-budget"))
     assert "0.15 against 0.26" in page.text
     assert "0.26 in “Patients”" in definition.plan.sentence
-    assert page.context["better_count"] == 25  # 4.15 · (100 · 14)^¼
+    assert page.context["better_count"] == 36  # 4.15 · (400 · 14)^¼
 
     plan(client, "save")
     page = client.get(url("guide-launch"))

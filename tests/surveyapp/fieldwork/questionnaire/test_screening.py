@@ -7,7 +7,7 @@ from django.test import Client
 
 from surveyapp.fieldwork.monitoring import head_count
 from tests.support.factories import AGE, make_study, record_of, visit
-from tests.support.three_groups import DOCTORS, ILL, JOB, enter, make_three_groups
+from tests.support.three_groups import DOCTORS, ILL, JOB, PATIENTS, PUBLIC, enter, make_three_groups
 
 pytestmark = pytest.mark.usefixtures("db")
 TURNED_AWAY = "This survey is meant for another group of people"
@@ -75,3 +75,13 @@ def test_one_eligible_tick_is_enough(ticked, status):
 def test_a_question_that_was_not_asked_screens_nobody(ill, status):
     make_study(questions=[ILL, JOB | {"show_if": {"ill": ["Yes"]}}], cohorts=[DOCTORS])
     assert record_of(enter("doctors").go_on(q_ill=ill, q_job="1")).status == status
+
+
+def test_someone_who_is_screened_out_can_join_a_cohort_that_does_not_ask_that():
+    make_three_groups(
+        questions=[JOB | {"cohorts": ["doctors", "patients"]}], cohorts=[PUBLIC, PATIENTS, DOCTORS]
+    )
+    browser = Client()
+    enter("doctors", client=browser).go_on(q_job="1")
+    assert 'name="consent"' not in browser.get("/s/study/c/patients/").text
+    assert 'name="consent"' in browser.get("/s/study/c/public/").text
