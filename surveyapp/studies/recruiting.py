@@ -23,11 +23,16 @@ def new_cohort(definition: Definition, key: str, name: str, target: int | None) 
     return cohort
 
 
+def key_from(name: str) -> str:
+    """Empty for a name without Latin letters. It leaves room for a number."""
+    return slugify(name).replace("_", "-")[:36].strip("-")
+
+
 def cohorts_called(definition: Definition, sizes: Mapping[str, int]) -> list[Cohort]:
     """A new cohort for each name."""
     cohorts: dict[str, Cohort] = {}
     for name, size in sizes.items():
-        stem = slugify(name).replace("_", "-")[:36].strip("-") or "cohort"
+        stem = key_from(name) or "cohort"
         key = stem
         number = 1
         while key in cohorts:

@@ -9,7 +9,6 @@ from typing import Any
 from crispy_forms.layout import Fieldset, Layout
 from django import forms
 from django.http import Http404
-from django.utils.text import slugify
 
 from analysis.errors import InputError
 from surveyapp.dashboard.desk import Desk
@@ -20,6 +19,7 @@ from surveyapp.studies.definition import OUTCOMES, Cohort, Definition, Quota, gr
 from surveyapp.studies.editing import replaced, with_cohort_asked
 from surveyapp.studies.frozen import COHORT_RULES
 from surveyapp.studies.group_labels import group_label, question_labels
+from surveyapp.studies.recruiting import key_from
 from surveyapp.studies.screens import Edition
 from surveyapp.studies.versions import revise
 
@@ -146,9 +146,7 @@ class CohortForm(EditForm):
             touched = {name: value for name, value in self.touched.items() if name in values}
             data = with_cohort(definition, key, touched | self._staying_in_its_group(definition) | others)
         else:
-            key = slugify(values["name"]).replace("_", "-")[:40]
-            if not key:  # a name without Latin letters
-                key = f"cohort-{len(definition.cohorts) + 1}"
+            key = key_from(values["name"]) or f"cohort-{len(definition.cohorts) + 1}"
             data = {"cohorts": replaced(definition.cohorts, "key", None, values | others | {"key": key})}
         return data | with_cohort_asked(definition, key, asked)
 
