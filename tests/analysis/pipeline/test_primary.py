@@ -6,6 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 from analysis import InputError, estimate_weights
+from analysis.design.simulation import Scenario, simulate
 from analysis.report.findings import Context, gather_findings
 from surveyapp.cli import main
 from tests.support.files import frame
@@ -112,6 +113,8 @@ def test_the_report_copes_with_a_state_that_only_the_others_judged():
     unseen = PUBLIC[(PUBLIC["first"] != "S00") & (PUBLIC["second"] != "S00")]
     estimate = estimate_weights(pd.concat([unseen, PATIENTS]), ANCHORS, **QUICK, primary="public")
     assert "No included respondent of the primary group judged “S00”" in " ".join(estimate.warnings)
+    theirs = estimate_weights(PATIENTS, ANCHORS, **QUICK).weights["weight"][1:]  # with S00 as an anchor
+    assert estimate.weights["weight[cohort=patients]"].tolist() == theirs.tolist()
     report = gather_findings(estimate, Context()).files["report.html"].decode()
     assert "280 included respondents · weights from the 80 in public" in report
     assert "answers of the primary group, “public” (80 respondents)" in report
@@ -191,4 +194,21 @@ def test_given_a_choice_a_share_with_nobody_does_not_stop_the_run():
     assert [row["weighted_share"] for row in estimate.summary["raking"]["shares"]] == pytest.approx(
         [0.25, 0.75]
     )
+    assert [row["sample_share"] for row in estimate.summary["raking"]["shares"]] == [0.75, 0.25]
     assert "The sample is raked to the other 80% of it." in " ".join(estimate.warnings)
+    misspelt = SEXES.assign(level=["Women", "Men"], cohorts="public")
+    with pytest.raises(InputError, match=r"of “public” cannot be raked\. No included respondent has “Women”"):
+        estimate_weights(PUBLIC, ANCHORS, **QUICK, population=misspelt, rake=True, without_share="keep")
+
+
+def test_cohorts_can_be_numbers_and_equivalence_answers_are_the_primary_group_s():
+    study = simulate(Scenario(respondents=300), 1)
+    answers, trades = study.comparisons(), study.equivalence(4, 1)
+    first = answers["respondent"].unique()[:200]
+    answers["cohort"] = np.where(answers["respondent"].isin(first), 1, 2)
+    options = {"method": "equivalence", "draws": 50}
+    estimate = estimate_weights(answers, equivalence=trades, primary=1, **options)
+    own = [table[table["respondent"].isin(first)] for table in (answers, trades)]
+    alone = estimate_weights(own[0], equivalence=own[1], **options)
+    assert estimate.weights["weight"].equals(alone.weights["weight"])
+    assert estimate.weights["weight[cohort=1]"].equals(alone.weights["weight"])

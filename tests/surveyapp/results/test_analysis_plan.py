@@ -132,6 +132,17 @@ def test_a_side_analysis_is_named_by_how_it_differs_and_stands_beside_the_result
     assert "run2-side-weights.csv" in download["Content-Disposition"]
 
 
+def test_details_of_the_raking_are_no_difference_from_an_unraked_run(client, study):
+    analysed(study, **QUICK)
+    analysed(study, **QUICK, rake=True, trim=2, rules=Quality(min_seconds=200))
+    counts = [str(run.job.result["respondents"]["included"]) for run in study.runs.order_by("-number")]
+    assert client.get(url("compare"), {"a": 2, "b": 1}).context["differences"] == [
+        ("Raking", "yes", "no"),
+        ("Minimum time", "200 s", "90 s"),
+        ("Respondents", *counts),
+    ]
+
+
 def test_without_a_run_of_the_plan_there_is_no_result(client, study):
     trial_without_rules(client)
     assert by_token(study).status_code == 404
@@ -174,7 +185,13 @@ def test_a_plan_that_changed_meanwhile_is_not_replaced_unseen(client, study):
 def test_export_says_when_the_result_is_out_of_date(client, study):
     run_as_planned(study)
     assert "out of date" not in client.get(url("exports")).text
-    PageForm(client.get(url("analysis-plan")), "method").send({"method": "monotone"})
+    shown = client.get(url("analysis-plan"))
+    assert "does not follow this plan" not in shown.text
+    assert shown.context["plan"]["Exclusions"] == (
+        "not finishing; under 90 seconds on all pairs together; straight-lining or alternation"
+    )
+    PageForm(shown, "method").send({"method": "monotone"})
+    assert "does not follow this plan" in client.get(url("analysis-plan")).text
     page = client.get(url("exports")).text
     assert "This result is out of date." in page
     assert "The analysis plan is now different (method: monotone instead of linear)." in page
@@ -277,6 +294,14 @@ def test_each_choice_of_a_study_file_s_plan_reaches_the_run(client):
     anchors = frame(run_file(run, "weights.csv"))["anchor_weight"].dropna()
     assert anchors.tolist() == pytest.approx([0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8])
     assert b"Infectious disease" in run_file(run, "input/reference-1.csv")
+    by_group = client.get(url("run", 1)).context["by_group"]
+    assert [label for label, _ in by_group["groups"]] == ["Family doctors", "The public"]
+    weights = frame(run_file(run, "weights.csv")).set_index("state")
+    ((state, cells),) = by_group["rows"]
+    assert (state, cells[1]["upper"]) == (
+        "S000",
+        pytest.approx(weights["upper[cohort=public]"]["S000"], abs=1e-6),
+    )
     press(client.get(url("runs")), "Run side analysis")
     assert study.runs.get(number=2).purpose == "plan"
 

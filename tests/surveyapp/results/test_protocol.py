@@ -68,6 +68,8 @@ def test_the_protocol_has_the_design_the_sample_size_the_exclusions_and_the_anal
         "The primary outcome is each one’s weight in Public.",
         "Each respondent compares 4 pairs",
         "We need 380 people.",
+        "Source: the researchers.",
+        "The seed is 1. Any other analysis will be reported as a side analysis",
         "Ethics approval: [To add: committee and number]; Board 7.",
         "They spend less than 75 seconds",
         "answers of the included respondents of Public. Repeated pairs are left out of the fit.",

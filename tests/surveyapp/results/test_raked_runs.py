@@ -154,6 +154,15 @@ def test_a_raked_primary_group_is_repeated_from_its_bundle_and_confirmed_by_r(
     assert (done.returncode, done.stdout.count("agrees")) == (0, 5), done.stdout + done.stderr
 
 
+def test_r_confirms_a_primary_group_that_is_not_raked(client, study, tmp_path):
+    planned(study, primary="public", method="linear", intervals="analytic")
+    assert "raking_weight" not in frame(body(client.get(url("direct-export", "respondents", "csv"))))
+    zipfile.ZipFile(io.BytesIO(body(client.get(url("run-file", 1, "bundle.zip"))))).extractall(tmp_path)
+    need(shutil.which("Rscript"), "R")
+    done = subprocess.run(["Rscript", "check.R"], cwd=tmp_path, capture_output=True, check=False)
+    assert (done.returncode, done.stdout.count(b"agrees")) == (0, 4), done.stdout + done.stderr
+
+
 def test_a_share_of_0_is_kept_as_typed(client, study):
     client.post(url("population"), {"gender-0": 85, "gender-1": 15, "gender-2": 0, "cohorts": ["public"]})
     assert latest(study).population["gender"] == {"Female": 0.85, "Male": 0.15, "Another gender": 0}
