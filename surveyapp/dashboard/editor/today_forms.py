@@ -15,7 +15,7 @@ from surveyapp.studies.designing import source_of
 from surveyapp.studies.screens import Edition
 
 MOST_STATES = 100
-_NEAREST = 4
+_NEAREST = 5
 _NONE = "none"
 _OF_THE_SET = "state:"
 

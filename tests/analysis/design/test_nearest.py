@@ -46,10 +46,11 @@ def test_a_level_alone_is_no_likeness_but_decides_between_levels():
         ("Long COVID", "is always tired, even after rest, and cannot work."),
         ("Long COVID, moderate", "feels exhausted after small efforts, and sleeps poorly."),
         ("Post-COVID condition", ""),
+        ("Long COVID", "is short of breath, coughs, and finds it hard to concentrate and remember."),
     ],
 )
 def test_a_study_of_long_covid_is_told_of_ihme_s_weight(shared_data, name, description):
     path = shared_data / "gbd/IHME_GBD_2021_DISABILITY_WEIGHTS_Y2024M05D13.csv"
-    found = NearestStates(read_weights(Source(path.name, path))).to(name, description, 4)
+    found = NearestStates(read_weights(Source(path.name, path))).to(name, description, 5)
     weights = {near.used_for: round(near.row.weight, 3) for near in found}
     assert weights["Post-acute fatigue syndrome due to COVID-19"] == 0.219
