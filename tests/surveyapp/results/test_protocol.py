@@ -6,7 +6,9 @@ import pytest
 
 from surveyapp.fieldwork.quality import change_rules
 from surveyapp.fieldwork.simulation import simulate_respondents
+from surveyapp.jobs.local import run_waiting_jobs
 from surveyapp.results.analysis_plan import change_plan
+from surveyapp.results.runs import run_plan
 from surveyapp.studies.definition import AnalysisPlan, Quality
 from surveyapp.studies.lifecycle import move_study
 from surveyapp.studies.models import Study
@@ -138,7 +140,12 @@ def test_the_manuscript_dates_the_plan_and_lists_what_changed_before_and_after_r
 
 def test_other_shares_are_a_change_only_to_a_raked_plan(client):
     study = make_study(questions=[GENDER], population={"gender": {"Female": 0.5, "Male": 0.5}})
-    for female, plan in ((0.6, {}), (0.6, {"rake": True}), (0.7, {"rake": True})):
+    for female, plan in (
+        (0.6, {}),
+        (0.6, {"rake": True}),
+        (0.6, {"rake": True, "seed": 2}),
+        (0.7, {"rake": True, "seed": 2}),
+    ):
         changed = {"population": {"gender": {"Female": female, "Male": 1 - female}}, "analysis": plan}
         revise(study, "tester", "Changed", lambda _, changed=changed: changed)
     changes = client.get(url("analysis-plan")).context["history"].changes
@@ -220,3 +227,13 @@ def test_another_primary_group_takes_the_shares_with_it_and_the_page_says_so(cli
     ]
     assert ["now taken to describe “Doctors" in page for page in said] == [False, False, True]
     assert "now taken to describe" not in said[0] + said[1]
+
+
+def test_another_order_is_no_change_and_a_run_lists_none_that_came_after_its_start(client):
+    study = make_filled_study(30, analysis=QUICK | {"by": ["gender", "age_group"]})
+    change_plan(study, "tester", AnalysisPlan(**QUICK, by=("age_group", "gender")))
+    run = run_plan(study, "tester")
+    change_plan(study, "tester", AnalysisPlan(**QUICK))
+    run_waiting_jobs()
+    run.job.refresh_from_db()
+    assert "They did not change afterwards." in methods(run)
