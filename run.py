@@ -16,7 +16,7 @@ COMMANDS = {
     "demo": ["-m", "surveyapp", "demo"],
     "serve": ["-m", "surveyapp", "serve"],
     "quick": ["-m", "pytest", "-n", "2", "-m", "not slow"],
-    "test": ["-m", "pytest", "-n", "2"],
+    "test": ["-m", "pytest", "-n", "2", "--dist", "worksteal"],
 }
 
 

@@ -177,8 +177,12 @@ def _write_shares(
     word: WordDocument, definition: Definition, options: RunOptions, words: OptionWords
 ) -> None:
     rows = []
-    for attribute, shares in definition.population.items():
-        rows += [[words.attribute(attribute), level, f"{share:.1%}"] for level, share in shares.items()]
+    asked = {question.attribute: question.levels for question in definition.questions}
+    for attribute, shares in sorted(definition.population.items()):
+        # In the question's order, since PostgreSQL keeps none in the shares themselves.
+        for level in dict.fromkeys([*asked.get(attribute, ()), *sorted(shares)]):
+            share = f"{shares[level]:.1%}" if level in shares else "None"
+            rows.append([words.attribute(attribute), level, share])
     whom = joined([definition.cohort_labels[key] for key in definition.population_cohorts])
     if not whom:
         whom = "all respondents" if options.primary is None else words.of(options, "primary")
