@@ -43,8 +43,9 @@ if (raked) {
   attributes <- lapply(split(shares, shares$attribute), function(own) {
     attribute <- own$attribute[1]
     given <- merged(attribute, persons[, match(make.names(key(attribute)), key(names(persons)))])
-    given[given %in% c("prefer not to say", "refused", "not asked")] <- ""
-    list(given = given, target = tapply(as.numeric(own$share), merged(attribute, own$level), sum))
+    target <- tapply(as.numeric(own$share), merged(attribute, own$level), sum)
+    given[given %in% setdiff(c("prefer not to say", "refused"), names(target))] <- ""
+    list(given = given, target = target)
   })
   if (identical(setting$without_share, "exclude")) {
     unshared <- inside & Reduce(`|`, lapply(attributes, function(one) !one$given %in% c("", names(one$target))))

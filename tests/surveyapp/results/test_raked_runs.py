@@ -13,6 +13,7 @@ from surveyapp.fieldwork.simulation import simulate_respondents
 from surveyapp.jobs.local import run_waiting_jobs
 from surveyapp.jobs.running import sweep
 from surveyapp.results.freshness import changes_since
+from surveyapp.studies.versions import revise
 from tests.support.factories import (
     analysed,
     body,
@@ -161,6 +162,19 @@ def test_r_confirms_a_primary_group_that_is_not_raked(client, study, tmp_path):
     need(shutil.which("Rscript"), "R")
     done = subprocess.run(["Rscript", "check.R"], cwd=tmp_path, capture_output=True, check=False)
     assert (done.returncode, done.stdout.count(b"agrees")) == (0, 4), done.stdout + done.stderr
+
+
+def test_r_gives_those_who_would_not_say_their_share_if_they_have_one(client, study, tmp_path):
+    shares = {"gender": {"Female": 0.3, "Male": 0.2, "Prefer not to say": 0.5}}
+    revise(study, "owner", "Changed the shares", lambda _: {"population": shares})
+    public = study.respondents.filter(exclusion="", cohort="public")
+    for person in public[:5]:
+        public.filter(pk=person.pk).update(details=person.details | {"gender": "Prefer not to say"})
+    planned(study, rake=True, method="linear", intervals="analytic")
+    zipfile.ZipFile(io.BytesIO(body(client.get(url("run-file", 1, "bundle.zip"))))).extractall(tmp_path)
+    need(shutil.which("Rscript"), "R")
+    done = subprocess.run(["Rscript", "check.R"], cwd=tmp_path, capture_output=True, check=False)
+    assert (done.returncode, done.stdout.count(b"agrees")) == (0, 5), done.stdout + done.stderr
 
 
 def test_a_share_of_0_is_kept_as_typed(client, study):
