@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from analysis.comparison.sample import NOT_ASKED, NOT_GIVEN, as_numbers, describes_person, were_asked
+from analysis.comparison.sample import NOT_ASKED, NOT_GIVEN, as_numbers, describes_person
 from analysis.comparison.subgroups import MAX_LEVELS
 from analysis.names import header_key
 from analysis.quality.sample import Sample
@@ -51,7 +51,7 @@ def describe_sample(sample: Sample, invited: Mapping[str, int]) -> Characteristi
             continue
         if header_key(name) == "language" and len(set(values) - {""}) < 2:
             continue
-        asked = were_asked(sample, name)
+        asked = sample.were_asked(name)
         own = _attribute_rows(sample, name, values[asked], [mask[asked] for mask in masks])
         if own and not asked.all():
             counts = [{"n": int((mask & ~asked).sum())} for mask in masks]

@@ -31,18 +31,12 @@ def characteristics(sample: Sample) -> pd.DataFrame:
         if not describes_person(name) or name_key(name) == "language":
             continue
         label = name.replace("_", " ").capitalize()
-        asked = were_asked(sample, name)
+        asked = sample.were_asked(name)
         own = _attribute_rows(label, values[asked], [mask[asked] for mask in masks])
         if own and not asked.all():
             own.append([label, NOT_ASKED, *(f"{(mask & ~asked).sum():,}" for mask in masks)])
         rows += own
     return pd.DataFrame(rows, columns=["characteristic", "level", *headings])
-
-
-def were_asked(sample: Sample, attribute: str) -> np.ndarray:
-    """A mask of the included respondents. Percentages are of these."""
-    nobody = np.zeros(len(sample.included), bool)
-    return ~sample.data.not_asked.get(attribute, nobody)[sample.included]
 
 
 def describes_person(attribute: str) -> bool:

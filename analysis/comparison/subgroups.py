@@ -4,7 +4,6 @@ from dataclasses import dataclass, field, replace
 from itertools import combinations
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from analysis.cautions import Caution, gravest_first
@@ -102,8 +101,7 @@ def levels_of(sample: Sample, attribute: str) -> tuple[list[str], list[Caution]]
         )
     in_words = sample.labels.attribute(attribute)
     cautions = []
-    was_asked = ~sample.data.not_asked.get(attribute, np.zeros(len(values), bool))
-    unknown = int((sample.included & was_asked & (values == "")).sum())
+    unknown = int((sample.were_asked(attribute) & (values[sample.included] == "")).sum())
     if unknown:
         text = f"{unknown:,} included respondents have no {quote(in_words)} and are in no subgroup."
         cautions.append(Caution("subgroup", "attribute", text))

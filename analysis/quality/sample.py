@@ -43,6 +43,11 @@ class Sample:
         """Those whose answers give the reported weights."""
         return self.included & self.in_primary
 
+    def were_asked(self, attribute: str) -> np.ndarray:
+        """A mask of the included respondents. Percentages are of these."""
+        nobody = np.zeros(len(self.reasons), bool)
+        return ~self.data.not_asked.get(attribute, nobody)[self.included]
+
     def of_primary(self) -> Sample:
         """With the other groups set aside as if they were excluded."""
         return replace(self, reasons=np.where(self.in_primary, self.reasons, "in_another_group"))

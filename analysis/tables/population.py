@@ -91,9 +91,8 @@ def _with_shares(reading: Reading, known: Levels) -> Table:
 def parse_populations(table: Table) -> list[Population]:
     """One population, or one for each set of cohorts that the `cohorts` column names."""
     values = table.convert("share", parse_small_number, float)
-    table.refuse(
-        ~(values >= 0), "share", "a share of 0 or more is needed"
-    )  # `< 0` would let empty cells pass
+    # `< 0` would let empty cells pass.
+    table.refuse(~(values >= 0), "share", "a share of 0 or more is needed")
     for column in ("attribute", "level"):
         table.refuse(~table.columns[column].filled(), column, f"the {column} is missing")
     populations = []

@@ -169,9 +169,10 @@ def _read_rows(table: Table) -> tuple[dict[int, Weight], dict[int, str]]:
     rows = {}
     faults = {}
     empty = np.zeros(len(table), bool)
+    sequela_columns = [name for name in table.columns if header_key(name) in _SEQUELA_HEADERS]
     for index in range(len(table)):
         try:
-            row = _read_row(table, index)
+            row = _read_row(table, index, sequela_columns)
         except InputError as error:
             faults[index] = str(error)
             continue
@@ -183,7 +184,7 @@ def _read_rows(table: Table) -> tuple[dict[int, Weight], dict[int, str]]:
     return rows, faults
 
 
-def _read_row(table: Table, index: int) -> Weight | None:
+def _read_row(table: Table, index: int, sequela_columns: list[str]) -> Weight | None:
     def parsed(column: str, parse: Callable[[str], Any]) -> Any:
         try:
             return parse(table.cell(index, column))
@@ -196,9 +197,7 @@ def _read_row(table: Table, index: int) -> Weight | None:
     state = parsed("state", state_name)
     lower, upper = limits or (parsed("lower", _limit), parsed("upper", _limit))
     description = description_text(table.cell(index, "description"))
-    sequelae = [
-        tidy(table.cell(index, name)) for name in table.columns if header_key(name) in _SEQUELA_HEADERS
-    ]
+    sequelae = [tidy(table.cell(index, name)) for name in sequela_columns]
     used_for = tuple(filter(None, sequelae))
     row = Weight(state, weight, lower, upper, description, used_for, table.place(index, "weight"))
     _check_limits(table, index, row)

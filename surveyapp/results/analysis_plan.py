@@ -96,8 +96,8 @@ class Standings:
 
 def why_out_of_date(result: Run) -> list[str]:
     """A sentence for each way in which running the plan now would give something else."""
-    standings = Standings(result.study)
-    differences = standings.words.differences(standings.planned, result.choices)
+    study = result.study
+    differences = OptionWords(study, current(study)).differences(planned_options(study), result.choices)
     sentences = changes_since(result, with_rules=False)
     if differences:
         sentences.append(f"The analysis plan is now different ({'; '.join(map(str, differences))}).")

@@ -24,7 +24,6 @@ from surveyapp.fieldwork.models import DEALT_SOURCES, GONE, UNCONSENTED, Respond
 from surveyapp.results.fieldwork_translations import translations_of
 from surveyapp.results.freshness import respondents_in
 from surveyapp.results.models import Run
-from surveyapp.results.options import RunOptions
 from surveyapp.results.plan_history import plan_record, sample_size_reason
 from surveyapp.studies.catalog import LANGUAGES
 from surveyapp.studies.cohort_wording import cohort_originals, split_key, text_name
@@ -67,7 +66,7 @@ class _Recorder:
         self.unfinished = unfinished
         self.study = run.study
         self.definition = current(run.study)
-        self.options = RunOptions.model_validate(run.options)
+        self.options = run.choices
         self.people = respondents_in(self.study, self.options).exclude(status__in=UNCONSENTED).order_by()
         self.surveyed = self.people.filter(source__in=DEALT_SOURCES)
 

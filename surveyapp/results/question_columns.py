@@ -81,9 +81,8 @@ def not_asked_field(definition: Definition) -> Field:
 
 
 def _not_asked(definition: Definition, respondent: Respondent) -> set[str]:
-    answers = {
-        key: value for key, value in respondent.details.items() if value != ""
-    }  # an empty imported cell
+    # An empty imported cell is no answer.
+    answers = {key: value for key, value in respondent.details.items() if value != ""}
     return not_asked(definition.questions, respondent.cohort, answers)
 
 

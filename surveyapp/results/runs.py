@@ -186,8 +186,9 @@ def command_of(run: Run) -> str:
 
 def options_to_repeat(run: Run) -> RunOptions:
     """The plan's, unless this is a side analysis. One that followed the study's rules goes by today's."""
-    if not Standings(run.study).of(run).is_side_analysis:
-        return planned_options(run.study)
+    standings = Standings(run.study)
+    if not standings.of(run).is_side_analysis:
+        return standings.planned
     if run.choices.rules == definition_of(run.version_id).quality:
         return run.choices.model_copy(update={"rules": current(run.study).quality})
     return run.choices

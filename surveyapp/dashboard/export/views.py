@@ -13,10 +13,11 @@ from analysis.formats.exporting import FORMATS
 from surveyapp.dashboard.desk import Desk, saved, study_page
 from surveyapp.dashboard.downloads import send, send_stored
 from surveyapp.dashboard.export.forms import ExportForm
+from surveyapp.dashboard.results.views import run_or_404
 from surveyapp.fieldwork.quality import real_respondents
 from surveyapp.jobs.files import files_of
 from surveyapp.jobs.models import Job
-from surveyapp.results.analysis_plan import result_of, runs_of, why_out_of_date
+from surveyapp.results.analysis_plan import result_of, why_out_of_date
 from surveyapp.results.erasure import refuse_until_scrubbed
 from surveyapp.results.exports import (
     TABLES,
@@ -156,12 +157,9 @@ def _export(
 
 
 def _asked_run(study: Study, number: str | None) -> Run:
-    run = None
-    if number is None:
-        run = result_of(study)
-    elif number.isdecimal():
-        # A longer number would not fit the database's integers.
-        run = runs_of(study).filter(job__status=Job.Status.DONE, number=int(number[:9])).first()
+    if number is not None:
+        return run_or_404(study, number, done=True)
+    run = result_of(study)
     if run is None:
         raise Http404
     return run

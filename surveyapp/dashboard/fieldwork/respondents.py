@@ -46,7 +46,7 @@ def respondents(desk: Desk) -> HttpResponse:
     show = query.get("show", "").replace("\0", " ")
     run = None
     if "run" in query:
-        run = run_or_404(desk, query["run"], done=True)
+        run = run_or_404(desk.study, query["run"], done=True)
         people = real_respondents(desk.study)
     # PostgreSQL refuses a text that holds NUL.
     search = query.get("search", "").replace("\0", "").strip()

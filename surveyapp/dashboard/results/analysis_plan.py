@@ -46,7 +46,7 @@ def _on_moved_shares(old: Definition, new: Definition) -> list[str]:
 
 @study_page("analysis-plan", read=Role.EDITOR)
 def adoption(desk: Desk, number: int) -> HttpResponse:
-    run = run_or_404(desk, number, done=True)
+    run = run_or_404(desk.study, number, done=True)
     run.study = desk.study
     if desk.action == "adopt":
         with desk.changing():

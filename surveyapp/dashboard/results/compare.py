@@ -13,8 +13,8 @@ from surveyapp.results.option_words import OptionWords
 
 @study_page("runs")
 def compare(desk: Desk) -> HttpResponse:
-    first = run_or_404(desk, desk.request.GET.get("a"), done=True)
-    second = run_or_404(desk, desk.request.GET.get("b"), done=True)
+    first = run_or_404(desk.study, desk.request.GET.get("a"), done=True)
+    second = run_or_404(desk.study, desk.request.GET.get("b"), done=True)
     first_findings = analyses.findings_of(first)
     second_findings = analyses.findings_of(second)
     differences = []

@@ -31,6 +31,7 @@ from surveyapp.results.freshness import changes_since
 from surveyapp.results.models import Refresh, Run
 from surveyapp.results.raking import WEIGHTS_FILE
 from surveyapp.results.refreshing import set_refresh
+from surveyapp.studies.models import Study
 from surveyapp.studies.versions import log
 
 CHAPTERS = {
@@ -46,11 +47,11 @@ _LISTED_RUNS = 100
 _DRAWN = ("weights", "ranking")
 
 
-def run_or_404(desk: Desk, number: object, *, done: bool = False) -> Run:
+def run_or_404(study: Study, number: object, *, done: bool = False) -> Run:
     digits = str(number)
     if not digits.isdecimal():
         raise Http404
-    candidates = runs_of(desk.study)
+    candidates = runs_of(study)
     if done:
         candidates = candidates.filter(job__status=Job.Status.DONE)
     # A longer number would not fit the database's integers.
@@ -65,7 +66,7 @@ def runs(desk: Desk) -> HttpResponse:
     like = desk.request.GET.get("like")
     options = standings.planned
     if like:
-        options = analyses.options_to_repeat(run_or_404(desk, like))
+        options = analyses.options_to_repeat(run_or_404(desk.study, like))
     form = desk.form(RunForm, desk.study, options)
     started: list[Run] = []
 
@@ -97,7 +98,7 @@ def runs(desk: Desk) -> HttpResponse:
 
 @study_page("runs")
 def run(desk: Desk, number: int, chapter: str = "results") -> HttpResponse:
-    found = run_or_404(desk, number)
+    found = run_or_404(desk.study, number)
     if chapter not in CHAPTERS:
         raise Http404
     if desk.action == "cancel":
@@ -155,7 +156,7 @@ def _chapter_context(findings: dict[str, Any], chapter: str, chosen_key: str) ->
 
 @study_page("runs")
 def run_file(desk: Desk, number: int, name: str) -> FileResponse:
-    found = run_or_404(desk, number, done=True)
+    found = run_or_404(desk.study, number, done=True)
     holds_answers = name in ("bundle.zip", WEIGHTS_FILE) or name.startswith("input/")
     if holds_answers:
         refuse_until_scrubbed(found)

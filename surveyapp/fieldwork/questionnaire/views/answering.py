@@ -27,9 +27,8 @@ from surveyapp.studies.versions import definition_of
 Status = Respondent.Status
 _CHOICES = {"first": 1, "second": 0}
 _QUESTION_PAGES = ("before", "after")
-_AGAIN = (
-    "again"  # in the address of a page whose form was refused, with the number of a later page of questions
-)
+# In the address of a page whose form was refused, with the number of a later page of questions.
+_AGAIN = "again"
 
 
 def page(request: HttpRequest, slug: str, token: str) -> HttpResponse:
