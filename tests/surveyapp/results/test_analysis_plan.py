@@ -243,11 +243,17 @@ def test_a_study_from_before_plans_shows_the_same_run_and_goes_on_as_that_was_ma
     )
 
 
-def test_a_run_of_one_cohort_from_before_plans_is_shown_but_is_no_plan():
+def test_a_run_of_one_cohort_from_before_plans_is_shown_but_is_no_plan(client):
     study = make_filled_study(30, cohorts=COHORTS)
     from_before_plans(study, {"cohorts": ["public"]})
     assert result_of(study).number == 1
     assert (planned_options(study).cohorts, planned_options(study).method) == ((), "loess")
+    assert client.get(url("monitor")).context["precision"] is None
+
+
+def test_a_plan_does_not_compare_languages_where_there_is_only_one():
+    study = make_filled_study(5, analysis={"by": ["language", "gender"]})
+    assert planned_options(study).by == ("gender",)
 
 
 CHOSEN = {

@@ -93,11 +93,11 @@ def test_the_protocol_has_the_design_the_sample_size_the_exclusions_and_the_anal
 
 
 def test_a_plain_study_s_protocol_claims_nothing_that_it_does_not_do(client):
-    make_study(status="draft", anchors=[])
+    make_study(status="draft", anchors=[], questions=[GENDER], analysis={"by": ["gender"]})
     text = prose(protocol(client))
     assert "the result is a ranking" in text
     assert "the planned sample size and its reason" in text
-    for words in ("raking to", "primary", "refitted", "95% intervals"):
+    for words in ("raking to", "primary", "refitted", "95% intervals", "The groups"):
         assert words not in text
 
 
@@ -165,7 +165,9 @@ def test_no_date_is_claimed_for_a_plan_that_came_after_the_answers(client, cause
     text = methods(planned(study, **QUICK))
     assert "No analysis plan was recorded before the first answers." in text
     assert "before the first analysis, the plan was changed" in text
-    assert "No analysis plan was dated before them." in prose(protocol(client))
+    undated = prose(protocol(client))
+    assert "No analysis plan was dated before them." in undated
+    assert "from 20 joint draws" in undated  # today's plan, for want of a dated one
 
 
 def edit_cohort(client, key, **typed):

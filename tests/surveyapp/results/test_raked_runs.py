@@ -155,6 +155,19 @@ def test_a_raked_primary_group_is_repeated_from_its_bundle_and_confirmed_by_r(
     assert (done.returncode, done.stdout.count("agrees")) == (0, 5), done.stdout + done.stderr
 
 
+def test_the_monitor_subtracts_those_without_a_share_from_the_raked_group_alone(client, study):
+    shares = {"gender": {"Female": 0.7, "Male": 0.3}}
+    revise(study, "owner", "Changed the shares", lambda _: {"population": shares})
+    public = study.respondents.filter(exclusion="", cohort="public")
+    for person in public[:3]:
+        public.filter(pk=person.pk).update(details=person.details | {"gender": "Another gender"})
+    planned(study, rake=True, without_share="exclude", method="linear", intervals="analytic")
+    assert [row.included for row in client.get(url("monitor")).context["groups"]] == [
+        public.exclude(details__gender="Another gender").count(),
+        study.respondents.filter(exclusion="", cohort="clinic").count(),
+    ]
+
+
 def test_r_confirms_a_primary_group_that_is_not_raked(client, study, tmp_path):
     planned(study, primary="public", method="linear", intervals="analytic")
     assert "raking_weight" not in frame(body(client.get(url("direct-export", "respondents", "csv"))))
