@@ -16,7 +16,8 @@ COMMANDS = {
     "demo": ["-m", "surveyapp", "demo"],
     "serve": ["-m", "surveyapp", "serve"],
     "quick": ["-m", "pytest", "-n", "2", "-m", "not slow"],
-    "test": ["-m", "pytest", "-n", "2", "--dist", "worksteal"],
+    # Three, since a test often waits for a server.
+    "test": ["-m", "pytest", "-n", "3", "--dist", "worksteal"],
 }
 
 

@@ -177,8 +177,17 @@ def installed(transactional_db, tmp_path_factory, monkeypatch):
 
 
 @pytest.fixture
-def no_figures(monkeypatch):
-    """Saving figures takes most of a small run's time. Tests of the report leave this off."""
+def no_figures(unsaved_figures, monkeypatch):
+    """For tests of what a run does around its report."""
+    monkeypatch.setattr(
+        "analysis.report.files.picture_files",
+        lambda picture: {f"{picture.name}.svg": b"", f"{picture.name}.png": b""},
+    )
+
+
+@pytest.fixture
+def unsaved_figures(monkeypatch):
+    """They are drawn, which unusual data can break. Saving them takes most of a small run's time."""
     monkeypatch.setattr(
         "analysis.report.figures.drawing.figure_files",
         lambda name, _: {f"{name}.svg": b"", f"{name}.png": b""},

@@ -35,7 +35,7 @@ def test_an_installed_demo_serves_its_pages_with_styles(tmp_path, source):
     else:
         package = f"git+{ROOT.as_uri()}"
     run(uv, "venv", "--python", sys.executable, tmp_path / "env")
-    run(uv, "pip", "install", "--python", tmp_path / "env", "--no-deps", package)
+    run(uv, "pip", "install", "--python", tmp_path / "env", "--no-deps", "--compile-bytecode", package)
     # The dependencies are borrowed. A path file does not follow that folder's own link to the checkout.
     site_packages = next(tmp_path.glob("env/**/site-packages"))
     (site_packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"), encoding="utf-8")

@@ -25,7 +25,11 @@ def store_output(
     attempt: Attempt, name: str, content: bytes | IO[bytes], job: Job | None = None
 ) -> StoredFile:
     """Stops as soon as the attempt no longer holds its job. With `job`, the file belongs to that one."""
-    return _store(job or attempt.job, name, content, attempt.holding)
+    job = job or attempt.job
+    if isinstance(content, bytes) and len(content) <= _CHUNK_BYTES:  # as short in one transaction
+        with attempt.holding():
+            return store_file(job, name, content)
+    return _store(job, name, content, attempt.holding)
 
 
 def _store(

@@ -11,7 +11,6 @@ from scipy.special import expit
 
 from benchmarks.harness.robot import Reply, Robot, numbered_states
 from surveyapp.fieldwork.models import Respondent
-from surveyapp.fieldwork.simulation import simulate_respondents
 from surveyapp.jobs.files import blocks_of, files_of, store_file
 from surveyapp.jobs.workers import run_waiting_jobs
 from surveyapp.results.analysis_plan.standings import change_plan
@@ -23,6 +22,7 @@ from surveyapp.studies.lifecycle import create_study, move_study
 from surveyapp.studies.models import Membership, StudyCreator
 from surveyapp.studies.presets import STANDARD_QUESTIONS
 from surveyapp.studies.versions import current
+from tests.support.simulated import fill
 
 PASSWORD = "a long test phrase"
 AGE, GENDER = STANDARD_QUESTIONS[:2]
@@ -66,7 +66,7 @@ def make_filled_study(respondents=60, states=8, **settings):
     design = {"pairs": 10, "repeat_source": 2, "repeat_positions": [10]}
     defaults = {"design": design, "questions": [AGE, GENDER], "quality": {"min_seconds": 90}}
     study = make_study(states=states, is_simulated=True, **defaults | settings)
-    simulate_respondents(study, current(study).cohorts[0], -0.5 * true_logits(states), respondents, seed=3)
+    fill(study, -0.5 * true_logits(states), respondents)
     return study
 
 

@@ -25,7 +25,7 @@ def test_the_demo_s_anchors_are_the_reference_set_s_and_its_texts_are_short():
     assert all(0 < len(state.description.split()) <= 45 for state in definition.states)
 
 
-@pytest.mark.usefixtures("db", "no_figures")
+@pytest.mark.usefixtures("db", "unsaved_figures")
 def test_an_earlier_demo_is_kept_as_it_is():
     earlier = make_filled_study(30, slug="demo")
     demo.set_up_demo()

@@ -7,7 +7,9 @@ from tests.support.files import command
 
 
 @pytest.mark.parametrize(("factor", "shared_with_anchors"), [(1, 11), (0.9, 0)])
-def test_a_copy_of_the_anchors_is_no_independent_reference(tmp_path, no_figures, factor, shared_with_anchors):
+def test_a_copy_of_the_anchors_is_no_independent_reference(
+    tmp_path, unsaved_figures, factor, shared_with_anchors
+):
     command("simulate", "--respondents", 60, "--out", tmp_path)
     anchors = pd.read_csv(tmp_path / "anchors.csv")
     anchors.assign(weight=anchors["weight"] * factor).to_csv(tmp_path / "other.csv", index=False)

@@ -80,7 +80,7 @@ def test_a_small_group_is_not_tested_and_the_reason_is_given():
     assert any("“students” (Role) has only 19" in text and "not tested" in text for text in result.warnings)
 
 
-def test_the_command_writes_the_same_table(tmp_path, no_figures):
+def test_the_command_writes_the_same_table(tmp_path, unsaved_figures):
     ANSWERS.to_csv(tmp_path / "answers.csv", index=False)
     ANCHORS.to_csv(tmp_path / "anchors.csv", index=False)
     arguments = ["analyse", tmp_path / "answers.csv", "--anchors", tmp_path / "anchors.csv", "--draws", 100]

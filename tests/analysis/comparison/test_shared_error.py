@@ -80,7 +80,7 @@ def test_a_reference_stands_in_only_for_anchors_that_are_unknown():
     assert burden_of({"A": 0.5}, {"one": [0.1, None, None]}, reference).table[FULL].isna().all(axis=None)
 
 
-def test_every_way_in_gives_the_same_figures(tmp_path, monkeypatch, no_figures):
+def test_every_way_in_gives_the_same_figures(tmp_path, monkeypatch, unsaved_figures):
     monkeypatch.chdir(tmp_path)
     states = pd.DataFrame({"state": ["S03", "S12"], "family": "Gout"})
     tables = {"answers": group("public", 100), "anchors": with_limits(ANCHORS, 0.4), "cases": CASES}

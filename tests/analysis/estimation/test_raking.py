@@ -184,7 +184,7 @@ def test_what_cannot_be_raked_is_refused(chosen, message):
         raked(**chosen)
 
 
-def test_raking_on_the_command_line_is_that_of_python(tmp_path, monkeypatch, no_figures):
+def test_raking_on_the_command_line_is_that_of_python(tmp_path, monkeypatch, unsaved_figures):
     monkeypatch.chdir(tmp_path)
     ANSWERS.to_csv("answers.csv", index=False)
     STUDY.anchors().to_csv("anchors.csv", index=False)

@@ -18,7 +18,7 @@ AS_REFERENCE = "The reference weight of “S15”"
 
 
 @pytest.fixture
-def folder(tmp_path, monkeypatch, no_figures):
+def folder(tmp_path, monkeypatch, unsaved_figures):
     monkeypatch.chdir(tmp_path)
     for name, table in {"answers": ANSWERS, "wrong": WRONG_ANCHORS, "cases": CASES}.items():
         table.to_csv(f"{name}.csv", index=False)

@@ -21,7 +21,7 @@ def assert_close(ours, expected, columns, tolerance):
         ), column
 
 
-def test_cadmium(tmp_path, tmp_path_factory, no_figures):
+def test_cadmium(tmp_path, tmp_path_factory, unsaved_figures):
     folder = write_cadmium(tmp_path_factory.mktemp("cadmium"))
     arguments = (
         "anchor",
@@ -63,7 +63,7 @@ def test_against_r(shared_data, name):
     assert_close(weights, expected, ("lower", "upper"), 0.03)
 
 
-def test_equivalence_against_r(shared_data, tmp_path, no_figures):
+def test_equivalence_against_r(shared_data, tmp_path, unsaved_figures):
     folder = shared_data / "national"
     command(
         "analyse",

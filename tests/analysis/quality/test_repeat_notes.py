@@ -35,7 +35,7 @@ def test_kept_repeats_are_no_warning(tmp_path):
     assert "left out" not in said
 
 
-@pytest.mark.usefixtures("no_figures")
+@pytest.mark.usefixtures("unsaved_figures")
 def test_planned_repeats_are_a_line_of_the_reading_wherever_it_shows(tmp_path):
     said = run(tmp_path, 3, "--out", tmp_path / "out")
     summary = json.loads((tmp_path / "out/summary.json").read_text(encoding="utf-8"))

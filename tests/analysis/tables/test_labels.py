@@ -37,7 +37,7 @@ def test_an_unclear_label_is_refused_with_its_row(row, cause):
         labels(f"{HEADER}sex,F,Female\n{row}\n")
 
 
-def test_labels_set_the_order_of_levels_but_not_their_keys(tmp_path, no_figures, monkeypatch):
+def test_labels_set_the_order_of_levels_but_not_their_keys(tmp_path, unsaved_figures, monkeypatch):
     monkeypatch.chdir(tmp_path)
     study = simulate(Scenario(respondents=80), 1)
     answers = study.comparisons()

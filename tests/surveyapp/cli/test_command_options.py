@@ -236,7 +236,7 @@ def test_a_wide_file_is_read_by_its_own_codes_and_pairs():
 
 @cases.notices(*options("analyse anchor", "out reference states vas delphi"), "analyse population")
 @pytest.mark.parametrize("given", [ANALYSE, ANCHOR], ids=["analyse", "anchor"])
-def test_each_further_file_gets_its_part_of_the_report(tmp_path, no_figures, given):
+def test_each_further_file_gets_its_part_of_the_report(tmp_path, unsaved_figures, given):
     files = {  # option: a file, and what it adds
         "reference": (STUDY.true_weights().to_csv(index=False), "Against reference.csv"),
         "states": ("state,family,level\nS001,Gout,1\nS002,Gout,2\n", "Order of severity"),

@@ -35,7 +35,7 @@ def test_bad_input_exits_2_with_a_plain_message(files, monkeypatch, arguments, m
     assert message in result.stderr
 
 
-def test_an_input_file_is_never_overwritten(files, no_figures):
+def test_an_input_file_is_never_overwritten(files, unsaved_figures):
     anchors = (files / "anchors.csv").rename(files / "weights.csv")
     before = anchors.read_bytes()
     assert command("analyse", files / "comparisons.csv", "--anchors", anchors, "--out", files).exit_code == 2
@@ -93,7 +93,7 @@ def test_the_anchors_sheet_can_be_named(files):
     assert from_sheet.equals(from_csv)
 
 
-def test_leftovers_and_unmatched_states_are_pointed_out(files, no_figures):
+def test_leftovers_and_unmatched_states_are_pointed_out(files, unsaved_figures):
     (files / "states.csv").write_text("state,family,level\nS001,F,1\nS0002,F,2\n", encoding="utf-8")
     for name in ("summary.json", "subgroups-1.png"):
         (files / name).touch()

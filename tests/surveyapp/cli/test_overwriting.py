@@ -80,7 +80,7 @@ def test_a_refused_plan_writes_nothing(stored):
     assert [path.name for path in Path("out").iterdir()] == ["plan.csv"]
 
 
-def test_an_input_is_known_under_another_name(stored, no_figures):
+def test_an_input_is_known_under_another_name(stored, unsaved_figures):
     command(*SIMULATE, ".")
     os.link("comparisons.csv", "out/draws.csv")
     assert_refused("analyse", "comparisons.csv", "--anchors", "anchors.csv", "--out", "out")

@@ -59,10 +59,12 @@ def test_the_four_rules_hold_on_every_page(client, owner, status, seed):
     for page, (boxes, buttons) in editable.items():
         with undone():
             tabs = [Tab(client, page, boxes) for _ in range(3)]
+            shown = shown_values(tabs[0].form)
             for _ in range(STEPS):
                 tab = rng.choice(tabs)
                 tab.type(rng)
-                seen[tab.save(rng.choice(buttons))] += 1
+                outcome, shown = tab.save(rng.choice(buttons), shown)
+                seen[outcome] += 1
                 if rng.random() < 0.15:
                     tab.reload()
     assert min(seen[outcome] for outcome in ("saved", "merged", "put back", "conflict")) >= 5, seen
@@ -112,8 +114,8 @@ class Tab:
         typed = {name: [next(marks)] for name, values in self.boxes.items() if values is None}
         return bool(typed) and self.form.send(typed, **button).status_code == 302
 
-    def save(self, button):
-        theirs = shown_values(self.form_on(self.client.get(self.page)))
+    def save(self, button, theirs):
+        """`theirs` is what a new tab would show. Returns the outcome, and what one would show then."""
         touched = [name for name in self.boxes if not is_same(self.values[name], self.known[name])]
         conflicts = []
         for name in touched:
@@ -136,9 +138,9 @@ class Tab:
                 assert all(self.form.values[name] == self.values[name] for name in touched), where
                 assert all(mark in text for name in conflicts for mark in marks_in(theirs[name])), where
             self.values = dict(self.form.values)
-            self.known = theirs
+            self.known = dict(theirs)
             self.study = before
-            return "conflict" if conflicts else "refused"
+            return "conflict" if conflicts else "refused", theirs
 
         assert not conflicts, where
         result = shown_values(self.form_on(self.client.get(self.page)))
@@ -149,7 +151,7 @@ class Tab:
         if before == self.study:
             self.study = stored()
         self.known |= {name: self.values[name] for name in touched}
-        return "put back" if is_put_back else "merged" if is_merged else "saved"
+        return "put back" if is_put_back else "merged" if is_merged else "saved", result
 
 
 def is_final(form, button):
@@ -200,7 +202,7 @@ def find_boxes(client, page, rng):
         for name in (names[:1] + names[max(texts, 1) :] + names[1:texts])[:BOXES_TRIED]:
             values = values_for(form, name)
             value = values[-1] if values else [next(marks)]
-            saving = [button for button in buttons if is_kept(client, page, form, name, value, button)]
+            saving = [button for button in buttons if is_kept(response, page, form, name, value, button)]
             if saving:
                 buttons = saving
                 boxes[name] = values
@@ -227,15 +229,17 @@ def values_for(form, name):
     return None
 
 
-def is_kept(client, page, form, name, value, button):
+def is_kept(unchanged, page, form, name, value, button):
     """Whether saving that value changes the study, and of the page that box alone."""
     with undone():
         before = stored()
-        opened = PageForm(client.get(page), name)
+        opened = PageForm(unchanged, name)
         opened.send({name: value}, **button)
         after = stored()
-        response = client.get(page)
-        if after == before or after["is_frozen"] != before["is_frozen"] or response.status_code != 200:
+        if after == before or after["is_frozen"] != before["is_frozen"]:
+            return False
+        response = unchanged.client.get(page)
+        if response.status_code != 200:
             return False
         result = shown_values(PageForm(response, name))
         expected = shown_values(opened) | {name: value}

@@ -29,7 +29,7 @@ from tests.support.factories import (
 from tests.support.files import frame, printed
 from tests.support.importing import HEADER, imported, queued
 
-pytestmark = pytest.mark.usefixtures("owner", "no_figures")
+pytestmark = pytest.mark.usefixtures("owner", "unsaved_figures")
 NAMES = {"nl": "Dutch link", "en": "English <b>link", "gp": "Family doctors", "pilot": "Students"}
 USUAL = {"method": "linear", "intervals": "robust", "degree": 2, "surface": "direct", "anchors": "study"}
 USUAL |= {"draws": 20, "seed": 1, "min_seconds": 90, "drop_patterns": True}

@@ -25,7 +25,7 @@ from tests.support.importing import HEADER, imported
 from tests.support.needs import need
 from tests.support.platform_exports import kobo, limesurvey, redcap, wenjuanxing
 
-pytestmark = pytest.mark.usefixtures("db", "no_figures")
+pytestmark = pytest.mark.usefixtures("db", "unsaved_figures")
 QUICK = {"method": "linear", "draws": 100}
 
 

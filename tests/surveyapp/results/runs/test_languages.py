@@ -45,7 +45,7 @@ def test_an_imported_language_is_kept_and_never_guessed():
     assert "no language was stored for 1 respondent" in str(job.record.notes)
 
 
-def test_languages_can_be_compared(client, no_figures):
+def test_languages_can_be_compared(client, unsaved_figures):
     make_study("single")
     assert 'value="language"' not in client.get(url("runs", slug="single")).text
     study = make_filled_study(**BOTH)

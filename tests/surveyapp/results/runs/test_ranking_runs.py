@@ -38,7 +38,7 @@ def ranked(study, **options):
     return run
 
 
-@pytest.mark.usefixtures("no_figures")
+@pytest.mark.usefixtures("unsaved_figures")
 def test_the_pages_show_the_ranking_and_the_rest_copes(client, study):
     analysed(study, method="linear", intervals="analytic", draws=50)
     run = ranked(study, by=["gender"])
