@@ -174,9 +174,12 @@ def _attribute_rows(
             return [*rows, Row(label, _fixed("(not a number)"), _shares(is_left_out, masks))]
     elif len(levels) > MAX_LEVELS or not any(levels):
         return []
+    # Where nobody gave a value, as in a file without this column, 0% of each level would mislead.
+    with_values = [mask if (values[mask] != "").any() else np.zeros_like(mask) for mask in masks]
     for level in sample.labels.in_order(name, levels):
         shown = sample.labels.level(name, level) or NOT_GIVEN
-        rows.append(Row(label, Name(level or NOT_GIVEN, shown), _shares(values == level, masks)))
+        shares = _shares(values == level, with_values if level else masks)
+        rows.append(Row(label, Name(level or NOT_GIVEN, shown), shares))
     return rows
 
 

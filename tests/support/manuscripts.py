@@ -24,3 +24,11 @@ def between(document, heading, next_heading):
     texts = [paragraph.text for paragraph in document.paragraphs]
     start = texts.index(heading) + 1
     return texts[start : texts.index(next_heading, start)]
+
+
+def words_of(document):
+    texts = [paragraph.text for paragraph in document.paragraphs]
+    for table in document.tables:
+        for row in table.rows:
+            texts += [cell.text for cell in row.cells]
+    return "\n".join(texts)

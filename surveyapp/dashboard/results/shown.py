@@ -12,6 +12,7 @@ from surveyapp.results.options import RunOptions
 Part = dict[str, Any]
 
 _MOST_LISTED_ROWS = 20
+_DRAWN = ("weights", "ranking")
 _TESTS = ("p_value_new", "p_value")
 
 
@@ -43,6 +44,19 @@ def _ranking_context(findings: Mapping[str, Any], cautions: RunCautions) -> dict
         "ranking_cautions": cautions.of_kind("random_answers"),
         "ranking_notes": [one for one in cautions.stored if one.kind != "random_answers"],
     }
+
+
+def beyond_the_first_table(sections: list[Part]) -> list[Part]:
+    """The page draws its own table of weights. Each further table of that section becomes a section."""
+    rest = []
+    for section in sections:
+        if section["key"] not in _DRAWN:
+            rest.append(section)
+            continue
+        for table in section["tables"][1:]:
+            title = table.get("title") or table["caption"]
+            rest.append({"key": section["key"], "title": title, "paragraphs": [], "tables": [table]})
+    return rest
 
 
 def shown_sections(sections: list[Part], findings: Mapping[str, Any]) -> list[Part]:

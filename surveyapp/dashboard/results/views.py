@@ -13,6 +13,7 @@ from surveyapp.dashboard.downloads import send, send_stored
 from surveyapp.dashboard.results.burden import burden_page
 from surveyapp.dashboard.results.forms import RefreshForm, RunForm
 from surveyapp.dashboard.results.shown import (
+    beyond_the_first_table,
     differences_first,
     new_states_by_group,
     shown_sections,
@@ -54,7 +55,6 @@ CHAPTERS = {
 
 _LISTED_RUNS = 100
 _CITED = ("manuscript.docx", "supplement.docx", "bundle.zip")  # a paper may come to rest on their run
-_DRAWN = ("weights", "ranking")
 
 
 def run_or_404(study: Study, number: object, *, done: bool = False) -> Run:
@@ -165,8 +165,7 @@ def _chapter_context(findings: dict[str, Any], chapter: str, chosen_key: str) ->
     checks = findings["chapters"]["diagnostics"]
     context["checks"] = checks
     context["to_check"] = sum(section["needs_attention"] for section in checks)
-    # The page draws its own table of weights.
-    sections = [section for section in findings["chapters"].get(chapter, []) if section["key"] not in _DRAWN]
+    sections = beyond_the_first_table(findings["chapters"].get(chapter, []))
     if chapter == "comparisons":
         choices = differences_first(sections, findings["summary"])
         chosen = [section for section in choices if section["key"] == chosen_key]

@@ -36,13 +36,14 @@ def applied_migrations() -> Migrations:
     """Refuses a later release's database. Another program's tables may stand beside ours."""
     loader = MigrationLoader(connection)
     applied = sorted(loader.applied_migrations)
-    require_known([(app, name) for app, name in applied if app in loader.migrated_apps], "This database")
+    ours = [(app, name) for app, name in applied if app in loader.migrated_apps]
+    require_known(ours, "This database", loader)
     return applied
 
 
-def require_known(applied: Migrations, holder: str) -> None:
+def require_known(applied: Migrations, holder: str, loader: MigrationLoader | None = None) -> None:
     """This release would misread the tables of a later one."""
-    known = MigrationLoader(None).disk_migrations
+    known = (loader or MigrationLoader(None)).disk_migrations
     for app, name in applied:
         if (app, name) not in known:
             raise InputError(
@@ -53,8 +54,9 @@ def require_known(applied: Migrations, holder: str) -> None:
 
 def apps_at(applied: Migrations) -> Apps:
     """The models as those migrations left them, which may be older than this release's."""
-    require_known(applied, "This database")
-    return MigrationLoader(None).project_state(applied).apps
+    loader = MigrationLoader(None)
+    require_known(applied, "This database", loader)
+    return loader.project_state(applied).apps
 
 
 def kept_models(apps: Apps) -> list[type[Model]]:

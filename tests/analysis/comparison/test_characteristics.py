@@ -40,6 +40,12 @@ def test_levels_and_numbers_by_cohort_are_of_the_included():
     assert [cell["n"] for cell in rows["Minutes spent on the pairs", "(not known)"]] == [0, 1, 1]
 
 
+def test_a_cohort_that_gave_no_value_at_all_has_no_shares_of_the_levels():
+    _, rows = described(excluded="346")
+    assert rows["Sex", "F"] == [{"n": 1, "share": 1 / 2}, {}, {"n": 1, "share": 1 / 3}]
+    assert rows["Sex", "(not given)"][1] == {"n": 1, "share": 1}
+
+
 def test_a_language_is_a_characteristic_only_where_there_are_two_and_a_cohort_never():
     assert {key for key, _ in described()[1]} == {"Respondents", "Sex", "Age", "Minutes spent on the pairs"}
     assert ("Language", "en") in described(excluded="")[1]

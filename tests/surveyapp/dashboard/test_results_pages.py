@@ -141,3 +141,11 @@ def test_weights_show_before_the_report_but_only_while_their_attempt_runs(client
     assert "So far: Simulated data" in pages[0]
     assert "report.html" not in pages[0]
     assert "new states" not in client.get(url("run", 1)).text
+
+
+def test_the_results_page_has_the_wider_intervals_and_the_table_of_weights_once(client):
+    analysed(make_filled_study(), method="monotone", draws=100)
+    page = one_line(client.get(url("run", 1)))
+    assert "<h2>Wider intervals</h2>" in page
+    assert "With the anchors’ scatter" in page
+    assert "Disability weights of all states, from mildest" not in page

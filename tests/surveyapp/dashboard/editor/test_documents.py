@@ -7,7 +7,7 @@ from surveyapp.studies.languages.catalog import shipped_wording
 from surveyapp.studies.versions import revise
 from surveyapp.studies.wording.texts import texts_to_show, with_texts
 from tests.support.factories import AGE, GENDER, body, latest, make_study, url
-from tests.support.manuscripts import cells, table_headed
+from tests.support.manuscripts import cells, table_headed, words_of
 from tests.support.pictures import about
 from tests.support.three_groups import DOCTORS, DUTCH, PATIENTS, PATIENTS_TEXTS, PUBLIC, make_three_groups
 
@@ -35,14 +35,6 @@ def download(client, number=1, code="en"):
     response = client.get(url("document", number, code))
     assert response.status_code == 200
     return docx.Document(io.BytesIO(body(response)))
-
-
-def words_of(document):
-    texts = [paragraph.text for paragraph in document.paragraphs]
-    for table in document.tables:
-        for row in table.rows:
-            texts += [cell.text for cell in row.cells]
-    return "\n".join(texts)
 
 
 def test_it_holds_every_text_that_a_respondent_can_meet(client):

@@ -145,3 +145,10 @@ def test_an_outcome_without_an_address_has_no_exit():
     panel = Panel.model_validate({"id_parameter": "id", "urls": {"complete": "https://panel.example/done"}})
     assert exit_url(panel, {"id": "7"}, "complete") == "https://panel.example/done"
     assert exit_url(panel, {"id": "7"}, "quota_full") is None
+
+
+@pytest.mark.parametrize(("pid", "k2"), [("12", "x"), ("x", "34")])
+def test_a_dynata_link_that_could_not_be_signed_is_refused(pid, k2):
+    panel = Panel(id_parameter="psid", kept_parameters=["pid", "k2"], signing="dynata", secret="7")
+    assert panel_values(panel, {"psid": "a", "pid": "12", "k2": "34"})
+    assert panel_values(panel, {"psid": "a", "pid": pid, "k2": k2}) is None
