@@ -120,7 +120,8 @@ def against_population(sample: Sample, shares: Shares, members: np.ndarray) -> t
             spelled = {name_key(value): value for value in sorted(set(values))}
             others = listing(sample.labels.level(attribute, spelled[key]) or NOT_GIVEN for key in counts)
             label = quote(sample.labels.attribute(attribute))
-            notes.append(f"{counts.total():,} respondents are outside the test of {label}, having {others}.")
+            outside = counted(counts.total(), "respondent")
+            notes.append(f"The test of {label} leaves out {outside}, having {others}.")
         total = observed.sum()
         if not total:
             continue

@@ -29,7 +29,7 @@ from analysis.estimation.probit import Scale, fit_probit
 from analysis.estimation.settings import Settings
 from analysis.names.keys import header_key
 from analysis.on_demand import pd
-from analysis.phrases import listing, quote
+from analysis.phrases import counted, listing, quote
 from analysis.quality.sample import Sample
 from analysis.tables.comparisons import Comparisons
 from analysis.tables.draws import Draws
@@ -134,7 +134,7 @@ def levels_of(sample: Sample, attribute: str) -> tuple[list[str], list[Caution]]
     cautions = []
     unknown = int((sample.were_asked(attribute) & (values[sample.included] == "")).sum())
     if unknown:
-        text = f"{unknown:,} included respondents have no {quote(in_words)} and are in no subgroup."
+        text = f"No subgroup has the {counted(unknown, 'included respondent')} with no {quote(in_words)}."
         cautions.append(Caution("subgroup", "attribute", text))
     return levels, cautions
 

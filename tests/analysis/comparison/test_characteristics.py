@@ -81,3 +81,17 @@ def test_which_columns_are_measures_and_not_codes(values, is_number):
     cells = np.array(values.split(), dtype=object)
     assert (as_numbers(cells) is not None) == is_number
     assert as_numbers(cells, is_measure=True) is not None
+
+
+def test_a_column_with_too_many_levels_is_summed_up_or_left_out():
+    rows = [f"{at},A,B,first,town {at % 21},{at if at >= 21 else f'about {at}'}," for at in range(120)]
+    data = read_answers("\n".join(["respondent,first,second,choice,town,age,unused", *rows]))
+    found = describe_sample(Sample(data, np.full(120, "", object), Repeats(data), False), {})
+    assert {row.characteristic.key for row in found.rows} == {"Respondents", "Age"}
+    assert (found.rows[-1].level.key, found.rows[-1].figures[0]["n"]) == ("(not a number)", 21)
+
+
+def test_a_cohort_with_no_number_has_no_mean():
+    _, rows = described(excluded="346")
+    minutes = rows["Minutes spent on the pairs", "mean (SD), without those below"]
+    assert [cell.get("mean") for cell in minutes] == [1.5, None, 1.5]

@@ -58,3 +58,27 @@ def test_each_group_gets_its_own_coefficients_and_no_test():
         assert table[f"weight[half={level}]"].isna().all()
     assert table["rank[half=odd]"].corr(table["rank[half=even]"]) < -0.8
     assert result.differences.empty
+
+
+def test_a_group_s_ranking_comes_with_each_reason_to_doubt_it():
+    rows = [(f"p{at}", *pair, "many") for at in range(60) for pair in ("AB", "BC", "AC", "CD", "BD")]
+    rows += [(f"q{at}", *pair, "many") for at in range(10) for pair in ("BA", "CB", "DC")]
+    rows += [("r", *pair, "one") for pair in ("AB", "BC", "CB")]
+    rows += [("s", *pair, "split") for pair in ("AB", "CD")]
+    answers = pd.DataFrame(rows, columns=["respondent", "winner", "loser", "group"])
+    warnings = analysis.estimate_weights(answers, by="group", keep_repeats=True).warnings
+    doubts = " ".join(text for text in warnings if "“one”" in text)
+    for doubt in (
+        "look random",
+        "only 1 respondent",
+        "too few answers to place “A”",
+        "only 3 of the 4 states",
+    ):
+        assert doubt in doubts
+    assert any(text.startswith("No ranking for “split”") for text in warnings)
+    assert not any("“many”" in text for text in warnings)
+
+
+def test_a_coefficient_s_margin_is_the_usual_multiple_of_its_error():
+    result = analysis.estimate_weights(ANSWERS)
+    assert result.margins == pytest.approx(1.959964 * result.weights["coefficient_se"].to_numpy())
