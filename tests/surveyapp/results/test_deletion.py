@@ -14,7 +14,7 @@ from surveyapp.jobs.queue import enqueue
 from surveyapp.jobs.running import sweep
 from surveyapp.jobs.workers import run_waiting_jobs
 from surveyapp.results import deletion
-from surveyapp.results.deletion import mark_deleted
+from surveyapp.results.deletion import mark_deleted, remove_traces
 from surveyapp.results.runs.starting import set_refresh
 from surveyapp.studies.lifecycle import move_study
 from surveyapp.studies.models import Study
@@ -25,6 +25,7 @@ from surveyapp.studies.versions import current
 from tests.support.bystanders import asking_to_wipe, bystanders_untouched
 from tests.support.factories import (
     body,
+    latest,
     make_filled_study,
     make_study,
     member,
@@ -171,3 +172,19 @@ def test_no_other_study_is_touched_and_no_job_is_queued_for_nothing(db, no_figur
         with asking_to_wipe():
             run_waiting_jobs()
     assert not Study.objects.filter(pk=study.pk).exists()
+
+
+def test_a_marked_study_has_no_team_and_no_mail_at_once_and_its_other_mail_goes_with_it(owner, settings):
+    settings.MAIL_IS_CONFIGURED = True
+    study, other = make_study(status="draft"), make_study("other", status="draft")
+    for each in (study, other):
+        invite_colleague(each, owner, "colleague@example.org", "viewer")
+        send_samples(each, "me@example.org", latest(each).cohorts)
+        Mail.objects.create(key=f"invitation:{each.pk}:first", scope=each.pk, to="a@example.org")
+    mark_deleted(study)
+    assert not study.memberships.exists()
+    assert not study.team_invitations.exists()
+    assert [mail.scope for mail in Mail.objects.exclude(scope=None)] == [other.pk]
+    remove_traces(study)
+    kinds = sorted(mail.key.partition(":")[0] for mail in Mail.objects.all())
+    assert kinds == ["invitation", "sample", "sample", "team"]

@@ -245,3 +245,26 @@ def test_the_protocol_cites_the_anchors_source_where_it_is_known(client):
     source = "IHME_GBD_2021_DISABILITY_WEIGHTS_Y2024M05D13.csv"
     make_study(status="draft", anchors=[{"state": "S000", "weight": 0.1, "source": source}])
     assert "Source: Global Burden of Disease Collaborative Network." in prose(protocol(client))
+
+
+def test_the_protocol_has_its_chapters_and_a_planned_size_without_a_reason_gets_a_blank(client):
+    make_study(
+        about={"institute": "Example Institute"}, cohorts=[{"key": "main", "name": "Main", "target": 300}]
+    )
+    document = protocol(client)
+    assert document.paragraphs[0].text == "Study protocol: Study study"
+    assert [one.text for one in document.paragraphs if one.style.name == "Heading 1"] == [
+        *("Aim", "Health states", "Sample size", "Design", "Quality rules", "Analysis", "Amendments")
+    ]
+    for said in ("Highlighted blanks", "run by Example Institute.", "aim for 300 usable respondents [To add"):
+        assert said in prose(document)
+    assert dict(cells(table_headed(document, "Choice")))["Method"] == "loess"
+
+
+def test_a_study_without_anchors_promises_a_ranking_unless_its_plan_takes_a_published_set(client):
+    study = make_study(status="draft", anchors=[])
+    document = protocol(client)
+    assert "the result is a ranking" in prose(document)
+    assert "Anchor" not in [table.cell(0, 0).text for table in document.tables]
+    revise(study, "tester", "Plan", lambda _: {"analysis": {"anchors": "noise-europe-2024"}})
+    assert "turned into weights from 0 to 1" in prose(protocol(client))
