@@ -287,7 +287,8 @@ def _minimum_time(definition: Definition) -> Iterator[Item]:
     if minimum > _CAREFUL_SECONDS_PER_PAIR * pairs:
         yield Item(
             "quality",
-            f"A minimum of {minimum:g} seconds for {pairs} pairs would exclude many careful respondents.",
+            f"A minimum of {minimum:g} seconds for {counted(pairs, 'pair')} would exclude many careful "
+            "respondents.",
             blocks=False,
         )
 

@@ -39,7 +39,7 @@ class PlanForm(Form):
         help_text="To see the interval that they give.",
     )
     width = forms.FloatField(
-        label="Or the interval's width",
+        label="Or the interval’s width",
         min_value=0.001,
         max_value=1,
         required=False,

@@ -2,12 +2,12 @@ import errno
 from datetime import timedelta
 
 import pytest
-from django.db import OperationalError
+from django.db import DatabaseError, OperationalError
 from django.utils import timezone
 
 from analysis.errors import InputError
 from surveyapp.jobs.files import blocks_of, files_of, store_file, store_output
-from surveyapp.jobs.models import Job, Mail
+from surveyapp.jobs.models import Event, Job, Mail
 from surveyapp.jobs.queue import MAX_ATTEMPTS, cancel, enqueue, recover_jobs
 from surveyapp.jobs.running import Attempt, Superseded, run_job
 
@@ -132,3 +132,39 @@ def test_models_have_readable_names_that_hold_no_address():
     assert str(file) == "plan.csv"
     assert str(chunk) == f"Chunk {chunk.pk} of file {file.pk}"
     assert str(mail) == f"Mail {mail.pk} (waiting)"
+
+
+@pytest.mark.parametrize(
+    ("error", "cause"),
+    [
+        (MemoryError(), "ran out of memory"),
+        (DatabaseError("malformed"), "database"),
+        (OSError(), "A fault in"),
+    ],
+)
+def test_a_failure_names_its_cause_and_the_log_has_the_details(run, caplog, error, cause):
+    def handler(attempt):
+        raise error
+
+    assert cause in run(handler).message
+    assert any(record.exc_info for record in caplog.records)
+
+
+def test_a_job_that_nobody_took_is_sent_again_once_in_a_sweep(monkeypatch):
+    sent = []
+    monkeypatch.setattr("surveyapp.jobs.queue.deliver", sent.append)
+    lost, fresh = enqueue("plan"), enqueue("plan")
+    Job.objects.filter(pk=lost.pk).update(touched_at=timezone.now() - timedelta(hours=1))
+    recover_jobs()
+    recover_jobs()
+    assert sent == [lost]
+    assert Job.objects.get(pk=fresh.pk).touched_at == fresh.touched_at
+
+
+def test_each_job_that_is_given_up_says_why_and_is_counted():
+    for _ in range(2):
+        enqueue("plan")
+    Job.objects.update(status="running", started_at=timezone.now() - timedelta(hours=13))
+    recover_jobs()
+    assert ["more than 12 hours" in job.message for job in Job.objects.all()] == [True, True]
+    assert Event.objects.filter(kind=Event.Kind.FAILURE).count() == 2

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from django.db import connection, transaction
+from django.test.utils import CaptureQueriesContext
 
 from surveyapp.jobs.models import Job
 from surveyapp.jobs.wiping import wipe_deleted, wipe_soon
@@ -57,3 +58,13 @@ def test_a_wipe_that_a_reader_blocks_is_made_up_for(database):
         assert 99999 in markers(database)
         wipe_deleted(is_quiet=lambda: True)
         assert 99999 not in markers(database)
+
+
+def test_the_database_is_rewritten_once_for_each_request(database):
+    def is_rewritten():
+        with CaptureQueriesContext(connection) as queries:
+            wipe_deleted(is_quiet=lambda: True)
+        return any(query["sql"] == "VACUUM" for query in queries)
+
+    wipe_soon()
+    assert [is_rewritten(), is_rewritten()] == [True, False]

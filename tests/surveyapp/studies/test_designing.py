@@ -1,11 +1,17 @@
 import pytest
 
 from analysis.errors import InputError
+from analysis.tables.reference_sets import load_reference_set
 from analysis.tables.states import StateRow
 from analysis.tables.weights import Weight, WeightSet
 from surveyapp.studies.checklist import launch_checklist
 from surveyapp.studies.definition import parse_definition
-from surveyapp.studies.designing import designed_definition, size_for_anchors, with_reference_anchors
+from surveyapp.studies.designing import (
+    design_warnings,
+    designed_definition,
+    size_for_anchors,
+    with_reference_anchors,
+)
 from surveyapp.studies.proposing import with_swapped_anchors
 
 NEW = [StateRow("Itch", "has an itch."), StateRow("d7", "has a rash.")]
@@ -55,3 +61,26 @@ def test_the_primary_group_decides_the_anchors_unless_another_is_much_smaller():
         300,
         160,
     ]
+
+
+@pytest.mark.parametrize(
+    ("states", "pairs", "cause"),
+    [([], 15, "at least one new state"), ([StateRow("New")], 1, "pairs must be from")],
+)
+def test_a_design_needs_states_and_enough_pairs(states, pairs, cause):
+    with pytest.raises(InputError, match=cause):
+        designed_definition(states, load_reference_set("netherlands-2024"), 100, pairs)
+
+
+def test_a_design_warns_of_a_state_that_is_published_or_not_described():
+    reference = load_reference_set("netherlands-2024")
+    known = reference.weights[0].state
+    described = designed_definition([StateRow("New", "Coughs.")], reference, 100)
+    assert design_warnings(described, reference) == []
+    published, bare = design_warnings(designed_definition([StateRow(known)], reference, 100), reference)
+    assert "already has a weight for" in published
+    assert "Write a description" in bare
+    unfavoured = described.model_copy(
+        update={"design": described.design.model_copy(update={"favoured_states": []})}
+    )
+    assert "too few anchors" in design_warnings(unfavoured, reference)[0]

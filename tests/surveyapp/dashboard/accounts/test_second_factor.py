@@ -1,9 +1,10 @@
 import pytest
 from django.test import Client
 
+from surveyapp.dashboard.accounts.second_factor import recovery_codes_left, turn_off
 from surveyapp.dashboard.accounts.users import set_account
 from tests.support.authenticator import PAGE, code_for, codes_on, key_on, set_up_app
-from tests.support.factories import PASSWORD, logged_in, make_administrator, make_study, url
+from tests.support.factories import PASSWORD, logged_in, make_administrator, make_study, make_user, url
 from tests.support.html_forms import followed, press
 
 pytestmark = pytest.mark.usefixtures("owner")
@@ -143,3 +144,24 @@ def test_an_administrator_resets_it_and_so_ends_the_lost_phone_s_login(client, o
     press(logged_in(make_administrator()).get(f"{ACCOUNTS}{owner.pk}/"), "Reset the second factor")
     assert not is_in(client)
     assert is_in(after_the_password())
+
+
+@pytest.mark.usefixtures("no_waiting")
+def test_one_account_s_second_factor_leaves_the_others_as_they_are(client, owner):
+    undecided = logged_in(make_user("undecided@example.org"))
+    offered = key_on(undecided.get(PAGE).text)
+    _, codes = set_up_app(client)
+    colleague = make_user("colleague@example.org")
+    set_up_app(logged_in(colleague))
+    assert key_on(undecided.get(PAGE).text) == offered
+    assert [recovery_codes_left(user) for user in (owner, colleague)] == [10, 10]
+    turn_off(colleague)
+    assert recovery_codes_left(colleague) == 0
+    assert gets_in_with(codes[0])
+
+
+def test_a_key_that_an_earlier_login_was_shown_is_dead(client, owner):
+    earlier = after_the_password()
+    earlier.get(PAGE)
+    client.get(PAGE)
+    assert owner.totpdevice_set.count() == 1

@@ -29,6 +29,11 @@ def send(client, page, typed):
         (url("question", "gender"), {"options": "Woman\r\nMale"}, "options", "first empty its quota"),
         (url("question", "age"), {"bands": "18 = Adults"}, "bands", "first empty its quota"),
         (url("question", "age"), {"bands": "35 = Old\r\n18 = Young"}, "bands", "rising values"),
+        (url("question", "age"), {"bands": "Adults"}, "bands", "should look like 18 = 18–34"),
+        (url("design"), {"equivalence_cases": "1,500"}, "equivalence_cases", "without thousands marks"),
+        (url("design"), {"equivalence_cases": "many"}, "equivalence_cases", "Type whole numbers"),
+        (url("plan"), {"respondents": "100", "width": "0.1"}, "width", "either the respondents or the width"),
+        (url("plan"), {"dropout": "100"}, "dropout", "Somebody has to stay"),
         (url("question", "age"), {"when": "after"}, "when", "empty the limits under Cohorts"),
         (url("question", "gender"), {"key": "age"}, "key", "More than one question"),
         (
@@ -145,3 +150,45 @@ def test_a_cohort_added_after_launch_can_be_removed_unless_it_has_invitees(clien
     invitee.delete()
     press(client.get(LATER), "Yes, remove it")
     assert [cohort.key for cohort in latest(launched).cohorts] == ["main"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "cause"),
+    [("0.3 (0.4-0.5)", "lies within its limits"), ("heavy", "from 0 to 1")],
+)
+def test_an_anchor_s_weight_is_a_number_within_its_limits(client, typed, cause):
+    study = make_study(status="draft")
+    before = latest(study)
+    assert cause in send(client, url("anchors"), {"weight.S002": typed}).text
+    assert latest(study) == before
+
+
+def test_the_last_cohort_stays_and_only_an_interviewer_s_cohort_has_an_interview(client):
+    make_study(status="draft")
+    assert "at least one cohort" in followed(client.post(url("cohort", "main"), {"action": "delete"}))
+    assert client.get(url("interview", "main")).status_code == 404
+
+
+def test_shares_for_two_populations_are_refused_and_emptied_ones_are_removed(client):
+    cohorts = [{"key": key, "name": key} for key in "ab"]
+    shares = {"gender": {"Female": 0.5, "Male": 0.5}}
+    study = make_study(
+        status="draft", questions=[GENDER], cohorts=cohorts, population=shares, population_cohorts=["b"]
+    )
+    rows = [f"gender,{level},0.5,{key}" for key in "ab" for level in ("Female", "Male")]
+    table = upload("\n".join(["attribute,level,share,cohorts", *rows]))
+    assert (
+        "one set of population shares"
+        in client.post(url("population"), {"action": "upload", "file": table}).text
+    )
+    table = upload("attribute,level,share\ngender,Female,0.4\ngender,Male,0.6")
+    client.post(url("population"), {"action": "upload", "file": table})
+    assert (latest(study).population["gender"]["Male"], latest(study).population_cohorts) == (0.6, ["b"])
+    send(client, url("population"), {"gender-0": "", "gender-1": ""})
+    assert latest(study).population == {}
+
+
+def test_the_page_generates_as_many_sets_as_asked(client):
+    study = make_study(status="draft")
+    client.post(url("design"), {"action": "generate", "sets": 3})
+    assert [len(pairs) for pairs in latest(study).design.fixed_sets] == [4, 4, 4]

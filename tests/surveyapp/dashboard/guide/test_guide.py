@@ -2,7 +2,7 @@ import gzip
 
 import pytest
 
-from analysis.design.forecast import LEVELS, Forecast, Spread
+from analysis.design.forecast import LEVELS, MAX_RESPONDENTS, Forecast, Spread
 from surveyapp.jobs.models import Job
 from surveyapp.server.backups.writing import write_backup
 from surveyapp.studies.checklist import launch_checklist
@@ -10,6 +10,7 @@ from surveyapp.studies.definition import parse_definition
 from surveyapp.studies.lifecycle import move_study
 from surveyapp.studies.models import KeptTable, ReferenceTable, Study
 from surveyapp.studies.presets import PRESETS
+from surveyapp.studies.versions import revise
 from tests.support.factories import latest, logged_in, make_study, make_user, upload, url
 from tests.support.html_forms import PageForm, followed, press
 from tests.support.pictures import picture
@@ -546,3 +547,33 @@ def test_the_guide_renews_a_stale_plan_and_the_editor_warns_of_it(client, study)
     PageForm(page, "institute").send(action="launch")
     assert latest(study).plan.width
     assert not is_said_to_be_stale(latest(study))
+
+
+def test_anchors_are_removed_one_by_one_and_too_few_stop_the_guide(client, study):
+    leaving, *others = anchor_names(study)
+    assert f"?swap={leaving}" in anchors_form(client).send(swap=leaving)["Location"]
+    assert f"Removed “{leaving}”" in followed(anchors_form(client).send(remove=leaving))
+    assert anchor_names(study) == others
+    revise(study, "tester", "Fewer", lambda old: {"anchors": [one.model_dump() for one in old.anchors[:2]]})
+    assert "You have 2 anchors. Add more" in followed(anchors_form(client).send(action="save"))
+
+
+@pytest.mark.parametrize(
+    ("typed", "cause"),
+    [
+        ({"respondents": ""}, "Give a number of respondents, or a width"),
+        ({"respondents": "many"}, "Enter a whole number"),
+        ({"respondents": str(MAX_RESPONDENTS), "respondents-patients": "100"}, "respondents in all"),
+    ],
+)
+def test_a_budget_that_cannot_be_is_refused(client, study, typed, cause):
+    to_budget(client)
+    before = latest(study)
+    assert cause in PageForm(client.get(url("guide-budget")), "width").send(typed, action="save").text
+    assert latest(study) == before
+
+
+def test_a_width_waits_for_the_simulation(client, study):
+    client.post(url("guide-anchors"), follow=True)
+    refused = client.post(url("guide-budget"), {"width": "0.1", "action": "save"}, follow=True)
+    assert "once the simulation has finished" in refused.text

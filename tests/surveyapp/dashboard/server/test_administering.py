@@ -15,7 +15,8 @@ from surveyapp.results.exports.tokens import create_token
 from surveyapp.studies.models import Membership, Study, StudyCreator
 from surveyapp.studies.team import invite_colleague, open_invitations
 from surveyapp.studies.versions import log
-from tests.support.bystanders import bystanders_untouched
+from tests.support.authenticator import PAGE, set_up_app
+from tests.support.bystanders import asking_to_wipe, bystanders_untouched
 from tests.support.factories import (
     PASSWORD,
     logged_in,
@@ -189,3 +190,39 @@ def test_enabling_an_account_ends_nothing_and_a_disabled_owner_inherits_nothing(
         assert studies_owned_alone(owner) == [study]
         remove_account(second, administrator, None)
     assert study.log.filter(action="Removed second@example.org from the team").exists()
+
+
+def test_a_right_is_given_to_or_taken_from_one_account_and_logged(administrator, caplog):
+    caplog.set_level("INFO", "surveyapp")
+    user, other = make_user("a@example.org"), make_user("b@example.org")
+    address = reverse("account", args=[user.pk])
+    assert "a@example.org is now an administrator" in followed(
+        administrator.post(address, {"action": "promote"})
+    )
+    administrator.post(address, {"action": "forbid"})
+    assert other not in User.objects.filter(is_staff=True)
+    assert user in User.objects.filter(is_staff=True)
+    assert list(StudyCreator.objects.filter(user__in=[user, other]).values_list("user", flat=True)) == [
+        other.pk
+    ]
+    assert f"on account {user.pk}: administrator=True" in caplog.text
+
+
+def test_the_list_says_of_each_account_what_holds_for_it(administrator):
+    set_up_app(logged_in(make_user("a@example.org")))
+    logged_in(make_user("b@example.org")).get(PAGE)  # offered a key, and did not take it
+    set_account_as_operator("c@example.org", PASSWORD)
+    listed = administrator.get(reverse("accounts")).context["accounts"]
+    assert [one.username for one in listed if one.has_second_factor] == ["a@example.org"]
+    assert [one.username for one in listed if one.is_confirmed] == ["c@example.org"]
+
+
+def test_only_another_enabled_account_can_take_over(administrator):
+    leaving = make_study(status="draft").memberships.get().user
+    set_enabled(make_user("disabled@example.org"), make_administrator(), False)
+    assert list(page_of(administrator, leaving).context["heirs"]) == [make_administrator()]
+    with asking_to_wipe():
+        removed = administrator.post(
+            reverse("account", args=[leaving.pk]), {"action": "remove", "heir": "admin@example.org"}
+        )
+    assert "The account is removed" in followed(removed)

@@ -118,3 +118,16 @@ def test_a_token_reads_one_study_for_as_long_as_its_maker_may():
     )
     Membership.objects.filter(role="viewer").delete()
     assert script.get(address, {"token": token}).status_code == 401
+
+
+@pytest.mark.parametrize(
+    ("name", "status"),
+    [("wide.csv", 200), ("codebook.xlsx", 200), ("wide.xlsx", 302), ("wide.exe", 404), ("secrets.csv", 404)],
+)
+def test_a_large_study_gives_at_once_only_what_is_quick(client, monkeypatch, name, status):
+    monkeypatch.setattr("surveyapp.dashboard.export.views._RESPONDENTS_AT_ONCE", 0)
+    make_study()
+    visit("/s/study/").go_on()
+    response = client.get(url("direct-export", *name.split(".")))
+    assert response.status_code == status
+    assert body(response) or status == 302

@@ -1,0 +1,29 @@
+import pytest
+
+from surveyapp.studies.lifecycle import move_study
+from surveyapp.studies.models import Study
+from tests.support.factories import make_study, member, url, visit
+
+pytestmark = pytest.mark.usefixtures("owner")
+
+
+def test_the_next_step_follows_the_study_s_state_and_one_s_role(client):
+    def buttons():
+        return [browser.get(url("overview")).context["next_step"][1] for browser in (client, viewer)]
+
+    study = make_study()
+    viewer = member(study, "viewer")
+    assert "Send out the link" in client.get(url("overview")).text
+    move_study(study, "tester", "paused")
+    assert buttons() == ["Open it again", "Monitor fieldwork"]
+    move_study(study, "tester", "open")
+    visit("/s/study/").go_on()
+    assert buttons() == ["", "See the runs"]
+
+
+def test_a_new_study_needs_a_link_name(client):
+    assert (
+        "link name in Latin letters"
+        in client.post("/dashboard/new/", {"name": "镉", "start": "standard"}).text
+    )
+    assert not Study.objects.exists()
