@@ -1,0 +1,31 @@
+import gzip
+import json
+
+import pytest
+
+from analysis.errors import InputError
+from surveyapp.server.backups.file_format import FORMAT, VERSION, apps_at, check_whole
+
+HEADER = {"format": FORMAT, "version": VERSION}
+
+
+@pytest.mark.parametrize(
+    ("lines", "cause"),
+    [
+        ([[1]], "not a healthweights backup"),
+        ([HEADER | {"format": "other"}, {"rows": 0}], "not a healthweights backup"),
+        ([HEADER | {"version": VERSION + 1}, {"rows": 0}], "newer format"),
+        ([HEADER, [1], [2]], "cut short"),
+        ([HEADER, [1], {"rows": 2}], "cut short"),
+    ],
+)
+def test_only_a_whole_backup_of_a_known_format_passes(tmp_path, lines, cause):
+    path = tmp_path / "backup"
+    path.write_bytes(gzip.compress("\n".join(map(json.dumps, lines)).encode()))
+    with pytest.raises(InputError, match=cause):
+        check_whole(path)
+
+
+def test_a_later_release_s_tables_are_not_read():
+    with pytest.raises(InputError, match="newer healthweights"):
+        apps_at([("studies", "9999_later")])
