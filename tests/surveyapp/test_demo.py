@@ -9,7 +9,7 @@ from surveyapp.results.analysis_plan.standings import result_of
 from surveyapp.studies.models import Study
 from surveyapp.studies.studyfile import read_study_file
 from surveyapp.studies.versions import current
-from tests.support.factories import make_filled_study
+from tests.support.factories import make_filled_study, make_study, true_logits
 from tests.support.files import source
 
 
@@ -38,6 +38,7 @@ def test_an_earlier_demo_is_kept_as_it_is():
 @pytest.mark.parametrize(("manner", "some_fail"), [("careful", False), ("random", True)])
 def test_only_simulated_respondents_who_do_not_read_fail_the_attention_check(monkeypatch, manner, some_fail):
     monkeypatch.setattr(simulation, "_MANNERS", {manner: 1})
-    study = make_filled_study(12, design={"pairs": 4, "attention_check": True}, quality={})
+    study = make_study(is_simulated=True, design={"pairs": 4, "attention_check": True})
+    simulation.simulate_respondents(study, current(study).cohorts[0], -true_logits(8), 12, seed=3)
     assert study.respondents.filter(exclusion="failed_attention").exists() == some_fail
     assert all(person.step == len(person.steps) for person in study.respondents.all())

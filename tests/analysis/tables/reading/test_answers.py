@@ -57,7 +57,7 @@ def test_a_faulty_file_is_refused_with_its_cause(content, options, cause):
         (f"{LONG},x\n1,Itch,Ache,first,a", [("seconds", "x"), ("position", "x")], "named twice"),
         (f"{LONG},x,y\n1,Itch,Ache,first,a,b", [("exclusion", "x"), ("exclusion", "y")], "only one column"),
         (f"{LONG},x\n1,Itch,Ache,first,no", [("practice", "x")], "says neither “practice” nor true"),
-        (f"{LONG},x\n1,Itch,Ache,first,true", [("practice", "x")], "marks every answer as excluded"),
+        (f"{LONG},x\n1,Itch,Ache,first,true", [("practice", "x")], "holds no answers"),
         (f"{TASKS},x\n1,1,Itch,1,up\n1,1,Ache,0,down", [("side", "x")], "the sides must be 1 and 2"),
     ],
 )
