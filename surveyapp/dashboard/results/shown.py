@@ -12,6 +12,7 @@ from surveyapp.results.options import RunOptions
 Part = dict[str, Any]
 
 _MOST_LISTED_ROWS = 20
+_CHARACTERS_BESIDE_A_NAME = 30
 _DRAWN = ("weights", "ranking")
 _TESTS = ("p_value_new", "p_value")
 
@@ -82,7 +83,9 @@ def _shown_table(table: Part, new_states: Collection[str]) -> Part:
             cells.append({"text": text, "header": header, "is_new": is_marked and text in new_states})
         lines.append({"is_new": is_marked, "cells": cells})
     # A phone lists each row of a short, wide table, whose numbers would otherwise be out of sight.
-    is_listed = len(table["headers"]) > 3 and len(lines) <= _MOST_LISTED_ROWS and not table.get("spans")
+    has_long_figures = any(len("".join(row[1:])) > _CHARACTERS_BESIDE_A_NAME for row in table["rows"])
+    is_wide = len(table["headers"]) > 3 or has_long_figures
+    is_listed = is_wide and len(lines) <= _MOST_LISTED_ROWS and not table.get("spans")
     return table | {"lines": lines, "is_listed": is_listed}
 
 

@@ -149,3 +149,19 @@ def test_the_results_page_has_the_wider_intervals_and_the_table_of_weights_once(
     assert "<h2>Wider intervals</h2>" in page
     assert "With the anchors’ scatter" in page
     assert "Disability weights of all states, from mildest" not in page
+
+
+@pytest.mark.parametrize(
+    ("cells", "rows", "is_listed"),
+    [
+        (["1", "2"], 3, False),
+        (["1", "2", "3"], 3, True),
+        (["0.044 (0.029–0.063)"] * 2, 3, True),
+        (["1", "2", "3"], 21, False),
+    ],
+)
+def test_a_phone_lists_the_rows_of_a_short_table_that_is_too_wide(cells, rows, is_listed):
+    table = {"headers": ["State", *cells], "rows": [["S0", *cells]] * rows}
+    section = {"key": "any", "paragraphs": [], "tables": [table]}
+    [shown] = shown_sections([section], {"summary": summary_with(), "weights": []})
+    assert shown["tables"][0]["is_listed"] == is_listed
