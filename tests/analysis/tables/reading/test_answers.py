@@ -76,6 +76,7 @@ def test_python_callers_need_a_data_frame_with_rows(answers, cause):
     ("content", "said"),
     [
         (f"{LONG}\n1,Itch,Ache,Ache", "each choice is the name of a state"),
+        (f"{LONG}\n1,Itch,Ache,A\n1,Itch,Burn,B", "coded “A” for the first state and “B” for the second"),
         (f"{LONG}\n1,Itch,Ache,1\n1,Itch,Burn,0", "1 was read as “the first state is healthier”"),
         (f"{LONG},sex\n1,Itch,Ache,first,F\n1,Itch,Burn,first,", "gaps in the column “sex” were filled"),
         (

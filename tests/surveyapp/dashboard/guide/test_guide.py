@@ -577,3 +577,26 @@ def test_a_width_waits_for_the_simulation(client, study):
     client.post(url("guide-anchors"), follow=True)
     refused = client.post(url("guide-budget"), {"width": "0.1", "action": "save"}, follow=True)
     assert "once the simulation has finished" in refused.text
+
+
+def test_the_trail_links_to_the_steps_reached_and_going_back_loses_none(client, study):
+    def trail():
+        page = client.get(url("guide-reference"))
+        assert page.context["back"] == url("guide-states")
+        return [(bool(step["url"]), step["is_done"]) for step in page.context["trail"]]
+
+    at_the_third = [(True, True), (True, True), (True, False), (False, False), (False, False)]
+    assert trail() == at_the_third
+    states_form(client).send(action="save")
+    assert trail() == at_the_third
+    assert "back" not in client.get(url("guide-states")).context
+    assert (
+        "guided start is at step"
+        not in client.get(url("overview", slug=make_study("own", status="draft").slug)).text
+    )
+
+
+def test_the_budget_shows_half_and_twice_as_many_too(client, study):
+    to_budget(client)
+    shown = client.get(url("guide-budget")).context
+    assert [size / shown["reported"] for size, _ in shown["table"]] == [0.5, 1, 2]

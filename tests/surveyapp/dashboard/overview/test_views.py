@@ -27,3 +27,18 @@ def test_a_new_study_needs_a_link_name(client):
         in client.post("/dashboard/new/", {"name": "镉", "start": "standard"}).text
     )
     assert not Study.objects.exists()
+
+
+def test_a_viewer_cannot_copy_the_study():
+    viewer = member(make_study(), "viewer")
+    assert "A copy of" not in viewer.get("/dashboard/new/").text
+    viewer.post("/dashboard/new/", {"name": "Mine", "start": "copy:study"})
+    assert Study.objects.count() == 1
+
+
+def test_the_list_of_studies_counts_only_the_included(client):
+    make_study()
+    visit("/s/study/").go_on()
+    visit("/s/study/").go_on("pair")
+    [row] = client.get("/dashboard/").context["rows"]
+    assert row[-1] == 1

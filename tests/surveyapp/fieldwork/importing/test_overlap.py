@@ -67,3 +67,11 @@ def test_someone_who_has_finished_since_is_measured_again_and_an_older_file_does
     late.refresh_from_db()
     assert (late.exclusion, late.pair_seconds) == ("", 12)
     assert [person.pk for person in ImportedPerson.objects.exclude(updated_at=None)] == [late.pk]
+
+
+def test_someone_whose_answers_differ_in_a_later_file_is_named():
+    study = make_study()
+    imported(study, people("p", [1, 2, 3]))
+    job = imported(study, people("p", [1, 2, 60, 4]))
+    changed = Respondent.objects.get(panel_values__id="p2")
+    assert f"for 1 respondent (No. {changed.pk})" in " ".join(job.record.notes)

@@ -5,9 +5,10 @@ import pytest
 from analysis.tables.reference_sets import load_reference_set
 from analysis.tables.states import StateRow
 from surveyapp.results.runs.fieldwork_record import fieldwork_record
-from surveyapp.results.runs.fieldwork_words import anchor_choice, question_and_time_frame
+from surveyapp.results.runs.fieldwork_words import anchor_choice, question_and_time_frame, translations_of
 from surveyapp.studies.definition import Definition, parse_definition
 from surveyapp.studies.designing import designed_definition
+from surveyapp.studies.languages.catalog import shipped_wording
 from surveyapp.studies.proposing import with_anchor_count, with_proposal, with_swapped_anchors
 from surveyapp.studies.reference_search import addable
 from tests.support.factories import AGE, GENDER, analysed, make_filled_study
@@ -85,3 +86,10 @@ def test_the_record_names_quotas_by_their_question_and_the_anchors_left_out():
     )
     assert sorted(record.cohorts[0].quotas[0].split(" by ")) == ["gender", "“Do you have long COVID?”"]
     assert (record.left_out_anchors, record.measures) == (["S001"], ["age"])
+
+
+@pytest.mark.parametrize(("rewritten", "share"), [(0, "all"), (1, "part"), (None, "none")])
+def test_the_methods_say_how_much_of_the_fixed_wording_is_model_translated(rewritten, share):
+    own = {key: f"Eigen: {text}" for key, text in list(shipped_wording("nl").items())[:rewritten]}
+    definition = Definition(languages=["en", "nl"], wording={"nl": own})
+    assert [one.model_translated for one in translations_of(definition, ["en", "nl"])] == ["none", share]
