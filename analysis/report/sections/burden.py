@@ -231,7 +231,7 @@ def _own_note(burden: Burden, rows: pd.DataFrame) -> str:
     if burden.set_states:
         sentences.append(f"The weights are those of {reported_group(burden)}.")
     if (rows["scope"] == "matched_total").any():
-        sentences.append("The second total is over the states to which the reference also gives a weight.")
+        sentences.append("The reference lacks some states, so a further total leaves those out.")
     if "reference_yld" in rows and rows["reference_yld"].count() and reference_phrase(burden):
         sentences.append(f"The reference is {reference_phrase(burden)}.")
     return " ".join([*sentences, _intervals_note(burden)])

@@ -162,4 +162,4 @@ def test_many_weights_in_use_are_counted_by_where_they_lie():
 def test_a_total_over_the_reference_s_states_is_explained():
     text = all_said(cases=source("state,cases\nS00,100\nS03,100"))
     assert "Total of states with a reference weight" in text
-    assert "The second total is over the states to which the reference also gives a weight" in text
+    assert "The reference lacks some states, so a further total leaves those out" in text
