@@ -14,7 +14,6 @@ import pytest
 from benchmarks.harness.robot import Connection
 from benchmarks.harness.services import Server, own_environment
 from run import program
-from surveyapp.server.datadir import DEFAULT_DATA_DIR
 from tests.support.needs import need
 from tests.support.researcher import Researcher
 
@@ -26,14 +25,8 @@ def run(*command):
     subprocess.run(words, check=True, capture_output=True)
 
 
-@pytest.fixture(scope="module")
-def workplace(tmp_path_factory):
-    """The second install finds the first one's demo study here, and need not simulate it again."""
-    return tmp_path_factory.mktemp("workplace")
-
-
 @pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_installed_demo_serves_its_pages_with_styles(tmp_path, workplace, source):
+def test_an_installed_demo_serves_its_pages_with_styles(tmp_path, source):
     uv = shutil.which("uv", path=f"{os.environ['PATH']}{os.pathsep}{program(ROOT / '.tools', 'uv').parent}")
     need(uv and (ROOT / ".git").exists(), "uv and a git checkout")
     if source == "wheel":
@@ -47,10 +40,9 @@ def test_an_installed_demo_serves_its_pages_with_styles(tmp_path, workplace, sou
     site_packages = next(tmp_path.glob("env/**/site-packages"))
     (site_packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"), encoding="utf-8")
 
-    shutil.rmtree(workplace / DEFAULT_DATA_DIR / "static", ignore_errors=True)  # each brings its own
     installed = [str(program(tmp_path / "env", "healthweights"))]
     with (
-        Server(own_environment(), "demo", "--no-browser", program=installed, cwd=workplace) as server,
+        Server(own_environment(), "demo", "--no-browser", program=installed, cwd=tmp_path) as server,
         closing(Connection(server.port)) as fetch,
     ):
         password = re.search(r"Password: +(\S+)", server.log)[1]
