@@ -145,3 +145,7 @@ def body(response):
 def latest(study):
     study.refresh_from_db()
     return current(study)
+
+
+def last_logged(study):
+    return study.log.latest("pk").action

@@ -44,6 +44,12 @@ def read_answers(content, pairs=None, codes=(), **options):
     return read_comparisons(source(content, **options), pairs and source(pairs), codes)
 
 
+def told(content):
+    """All that the reader says of a file of answers."""
+    data = read_answers(content)
+    return " ".join([*data.notes, *data.reading])
+
+
 def command(*arguments):
     return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
 

@@ -31,4 +31,8 @@ def characteristics(sample, invited=None, measures=()):
 
 
 def paper_text(estimate, **context):
-    return "\n".join(block.text for block in report_of(estimate, **context).paper if hasattr(block, "text"))
+    return text_of_paper(report_of(estimate, **context))
+
+
+def text_of_paper(report):
+    return "\n".join(block.text for block in report.paper if hasattr(block, "text"))

@@ -14,7 +14,7 @@ from analysis.tables.states import StateRow
 from analysis.tables.weights import Weight, WeightSet
 from tests.support.files import source
 from tests.support.groups import ANCHORS, LOGITS, STATES, group
-from tests.support.reports import report_of
+from tests.support.reports import report_of, text_of_paper
 
 ANSWERS = group("public", 100)
 IS_KNOWN = ANSWERS.index >= 150
@@ -39,8 +39,8 @@ ESTIMATE = analysed()
 
 def all_said(estimate=ESTIMATE, **context):
     report = report_of(copy.deepcopy(estimate), **{"anchors": KNOWN} | context)
-    paper = [block.text for block in report.paper if hasattr(block, "text")]
-    return json.dumps([paper, [section.as_text() for section in report.sections]], ensure_ascii=False)
+    sections = [section.as_text() for section in report.sections]
+    return text_of_paper(report) + json.dumps(sections, ensure_ascii=False)
 
 
 @pytest.fixture(scope="module")

@@ -12,7 +12,7 @@ from analysis.report.model import Heading
 from analysis.tables.states import StateRow
 from analysis.tables.weights import Weight, WeightSet
 from tests.support.groups import ANCHORS, LOGITS, STATES, group
-from tests.support.reports import report_of, section_keyed, table_named
+from tests.support.reports import report_of, section_keyed, table_named, text_of_paper
 
 PUBLIC = group("public", 120).rename(columns={"role": "cohort"})
 PUBLIC["sex"] = np.where(PUBLIC.index < 30 * 15, "F", "M")
@@ -60,8 +60,7 @@ def test_raking_s_change_is_the_weighted_less_the_unweighted(report):
 
 
 def test_the_paper_says_whom_raking_left_alone(report):
-    said = " ".join(block.text for block in report.paper if hasattr(block, "text"))
-    assert "The 80 respondents of other cohorts kept a weight of 1." in said
+    assert "The 80 respondents of other cohorts kept a weight of 1." in text_of_paper(report)
 
 
 def test_a_reference_s_counts_come_with_their_shares(estimate, report):

@@ -2,15 +2,10 @@
 
 import pytest
 
-from tests.support.files import read_answers
+from tests.support.files import read_answers, told
 
 PAIRS = "Itch vs Ache,Itch vs Burn"
 LIME = "id,lastpage,startlanguage,seed"
-
-
-def told(content):
-    data = read_answers(content)
-    return " ".join([*data.notes, *data.reading])
 
 
 @pytest.mark.parametrize(

@@ -9,15 +9,10 @@ from analysis import estimate_weights
 from analysis.errors import InputError
 from analysis.tables.comparisons import read_comparisons
 from analysis.tables.reading.roles import with_roles
-from tests.support.files import answer_rows, read_answers, source, workbook
+from tests.support.files import answer_rows, read_answers, source, told, workbook
 
 LONG = "respondent,first,second,choice"
 TASKS = "respondent,task,state,choice"
-
-
-def told(content, **options):
-    data = read_answers(content, **options)
-    return " ".join([*data.notes, *data.reading])
 
 
 def with_named(content, *named):

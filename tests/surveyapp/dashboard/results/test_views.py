@@ -6,7 +6,7 @@ from surveyapp.jobs.files import store_file
 from surveyapp.jobs.models import Job
 from surveyapp.results.options import RunOptions
 from surveyapp.results.runs.starting import run_plan, set_refresh, start_run
-from tests.support.factories import analysed, body, make_filled_study, make_study, url, visit
+from tests.support.factories import analysed, body, last_logged, make_filled_study, make_study, url, visit
 
 pytestmark = pytest.mark.usefixtures("owner", "no_figures")
 
@@ -24,7 +24,7 @@ def test_the_record_lists_the_run_s_own_files_and_only_downloads_are_logged(clie
     assert client.get(url("run-chapter", 1, "epilogue")).status_code == 404
     assert body(client.get(url("run-file", 1, "weights.csv")))
     body(client.get(url("run-file", 1, "anchoring.svg") + "?view"))
-    assert study.log.latest("pk").action == "Downloaded weights.csv of run 1"
+    assert last_logged(study) == "Downloaded weights.csv of run 1"
 
 
 def test_an_unfinished_run_has_no_files_and_is_not_offered_for_comparison(client):

@@ -11,7 +11,7 @@ from surveyapp.jobs.running import run_job
 from surveyapp.jobs.workers import run_waiting_jobs
 from surveyapp.studies.versions import revise
 from tests.support.bystanders import asking_to_wipe
-from tests.support.factories import make_study
+from tests.support.factories import last_logged, make_study
 from tests.support.importing import HEADER, imported, queued
 
 pytestmark = pytest.mark.django_db
@@ -39,7 +39,7 @@ def test_the_limit_on_answers_counts_those_that_the_study_has(monkeypatch):
     study = make_study()
     with asking_to_wipe():
         assert imported(study, TWO).status == "done"
-    assert study.log.latest("pk").action == "Imported 2 answers from file.csv"
+    assert last_logged(study) == "Imported 2 answers from file.csv"
     assert_refused(imported(study, f"{HEADER}\n3,S004,S005,A"), "the limit of 2 answers")
 
 

@@ -11,7 +11,7 @@ from surveyapp.jobs.running import Attempt
 from surveyapp.jobs.workers import run_waiting_jobs
 from surveyapp.studies.definition import Quality
 from surveyapp.studies.versions import current
-from tests.support.factories import GENDER, let_time_pass, make_study, record_of, visit
+from tests.support.factories import GENDER, last_logged, let_time_pass, make_study, record_of, visit
 from tests.support.importing import HEADER, imported
 
 pytestmark = pytest.mark.usefixtures("db")
@@ -108,7 +108,7 @@ def test_while_relabelling_waits_the_count_is_already_the_new_one():
     rules = Quality(drop_patterns=True, drop_failed_attention=False)
     change_rules(study, "tester", rules)
     assert count_under(study, rules) == {"": 1, "over_quota": 1}
-    assert study.log.latest("pk").action.endswith("patterns excluded, failed attention checks kept")
+    assert last_logged(study).endswith("patterns excluded, failed attention checks kept")
 
 
 @pytest.mark.parametrize(

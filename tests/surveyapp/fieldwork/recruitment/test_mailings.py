@@ -23,7 +23,7 @@ from surveyapp.jobs.workers import run_waiting_jobs
 from surveyapp.studies.lifecycle import move_study
 from surveyapp.studies.versions import current, revise
 from tests.support.bystanders import asking_to_wipe
-from tests.support.factories import make_study, record_of, url, visit
+from tests.support.factories import last_logged, make_study, record_of, url, visit
 
 ADDRESSES = [f"{name}@example.org" for name in "abc"]
 
@@ -54,10 +54,6 @@ def queue(study, kind="invitation"):
     start(study, kind)
     run_job(latest_mailing(study))
     assert Job.objects.get(pk=latest_mailing(study)).status == "done"
-
-
-def last_logged(study):
-    return study.log.latest("pk").action
 
 
 def link_of(invitation):

@@ -20,7 +20,7 @@ from surveyapp.results.exports.preparing import (
 )
 from surveyapp.results.runs.starting import run_plan
 from tests.support.bystanders import asking_to_wipe
-from tests.support.factories import make_study, record_of, visit
+from tests.support.factories import last_logged, make_study, record_of, visit
 
 pytestmark = pytest.mark.django_db
 
@@ -59,7 +59,7 @@ def test_the_latest_stay_beside_any_that_are_being_written(monkeypatch):
 def test_the_log_says_when_personal_data_left():
     study = make_study()
     queue_export(study, "tester", Export(table="wide", panel_ids=True, free_text=True))
-    assert study.log.latest("pk").action == "Prepared the export study-wide.csv with panel ids with free text"
+    assert last_logged(study) == "Prepared the export study-wide.csv with panel ids with free text"
 
 
 def test_an_archive_has_no_pilot_and_no_run_that_there_is_not():

@@ -23,7 +23,7 @@ from surveyapp.results.runs.starting import (
 )
 from surveyapp.studies.lifecycle import move_study
 from surveyapp.studies.versions import revise
-from tests.support.factories import make_study, visit
+from tests.support.factories import last_logged, make_study, visit
 from tests.support.three_groups import DOCTORS, PUBLIC, enter
 
 pytestmark = pytest.mark.django_db
@@ -34,17 +34,13 @@ def side(study, **options):
     return start_run(study, "tester", RunOptions(**{"seed": 7} | options))
 
 
-def logged(study):
-    return study.log.latest("pk").action
-
-
 def test_no_more_than_five_runs_wait_and_impossible_settings_never_do():
     study = make_study()
     with pytest.raises(ValueError, match="Only a raked sample"):
         start_run(study, "tester", RunOptions().model_copy(update={"trim": 5}))
     for seed in range(MAX_WAITING_RUNS):
         side(study, seed=seed + 2)
-    assert logged(study) == "Started run 5, a side analysis"
+    assert last_logged(study) == "Started run 5, a side analysis"
     with pytest.raises(InputError, match="5 analyses are already waiting"):
         side(study, seed=99)
 
@@ -57,9 +53,9 @@ def test_a_waiting_run_serves_a_second_press_only_while_the_study_is_unchanged()
     assert run_plan(study, "tester") == later != scheduled
     assert list(Run.objects.filter(is_temporary=True)) == [scheduled]
     keep_run(later, "tester")
-    assert logged(study) == "Started run 2"
+    assert last_logged(study) == "Started run 2"
     keep_run(scheduled, "tester")
-    assert logged(study) == "Kept run 1"
+    assert last_logged(study) == "Kept run 1"
 
 
 def test_a_primary_group_needs_someone_who_has_finished():
@@ -142,5 +138,5 @@ def test_a_burden_needs_draws_and_cases_and_replaces_only_its_own_run_s_earlier_
         queue_burden(each, "tester")
     assert [job.status for job in burden_jobs(run)] == ["cancelled", "queued"]
     assert [job.status for job in burden_jobs(other)] == ["queued"]
-    assert logged(study) == "Calculated the burden under run 1"
+    assert last_logged(study) == "Calculated the burden under run 1"
     assert not Run.objects.filter(is_temporary=True).exists()
