@@ -1,5 +1,6 @@
 import errno
 from datetime import timedelta
+from unittest import mock
 
 import pytest
 from django.db import DatabaseError, OperationalError
@@ -168,3 +169,13 @@ def test_each_job_that_is_given_up_says_why_and_is_counted():
     recover_jobs()
     assert ["more than 12 hours" in job.message for job in Job.objects.all()] == [True, True]
     assert Event.objects.filter(kind=Event.Kind.FAILURE).count() == 2
+
+
+@pytest.mark.parametrize(("size", "is_stored_at_once"), [(1000, True), (3_000_000, False)])
+def test_only_a_small_output_is_written_in_one_transaction(run, size, is_stored_at_once):
+    def handler(attempt):
+        with mock.patch.object(attempt, "holding", wraps=attempt.holding) as holding:
+            store_output(attempt, "file", bytes(size))
+        attempt.finish(transactions=holding.call_count)
+
+    assert (run(handler).result["transactions"] == 1) == is_stored_at_once

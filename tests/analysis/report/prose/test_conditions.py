@@ -163,3 +163,7 @@ def test_a_total_over_the_reference_s_states_is_explained():
     text = all_said(cases=source("state,cases\nS00,100\nS03,100"))
     assert "Total of states with a reference weight" in text
     assert "The reference lacks some states, so a further total leaves those out" in text
+
+
+def test_no_further_total_is_spoken_of_where_the_reference_has_every_state():
+    assert "a further total" not in all_said(cases=source("state,cases\nS00,100\nS01,100"))

@@ -2,9 +2,18 @@ import gzip
 import json
 
 import pytest
+from django.db import connection
+from django.db.migrations.recorder import MigrationRecorder
 
 from analysis.errors import InputError
-from surveyapp.server.backups.file_format import FORMAT, VERSION, apps_at, check_whole
+from surveyapp.server.backups.file_format import (
+    FORMAT,
+    VERSION,
+    applied_migrations,
+    apps_at,
+    check_whole,
+    require_known,
+)
 
 HEADER = {"format": FORMAT, "version": VERSION}
 
@@ -29,3 +38,14 @@ def test_only_a_whole_backup_of_a_known_format_passes(tmp_path, lines, cause):
 def test_a_later_release_s_tables_are_not_read():
     with pytest.raises(InputError, match="newer healthweights"):
         apps_at([("studies", "9999_later")])
+
+
+@pytest.mark.django_db
+def test_a_later_release_s_database_or_backup_is_refused():
+    applied = applied_migrations()
+    require_known(applied, "The backup")
+    with pytest.raises(InputError, match="The backup belongs to a newer"):
+        require_known([*applied, ("studies", "9999_later")], "The backup")
+    MigrationRecorder(connection).record_applied("studies", "9999_later")
+    with pytest.raises(InputError, match="This database belongs to a newer"):
+        applied_migrations()
