@@ -1,6 +1,6 @@
 """Names, lists and counts as they stand in a message."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 
 def quote(text: str, limit: int = 80) -> str:
@@ -25,3 +25,9 @@ def counted(number: int, noun: str) -> str:
     if number != 1:
         noun += "s"
     return f"{number:,} {noun}"
+
+
+def counted_range(numbers: Collection[int], noun: str) -> str:
+    if min(numbers) == max(numbers):
+        return counted(min(numbers), noun)
+    return f"{min(numbers):,} to {counted(max(numbers), noun)}"

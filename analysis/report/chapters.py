@@ -1,5 +1,6 @@
 """A result, arranged as a report."""
 
+from analysis.phrases import counted
 from analysis.pipeline.ranking import Ranking
 from analysis.pipeline.result import Result
 from analysis.report.model import Report, Section
@@ -53,7 +54,7 @@ def _facts(result: Result) -> list[str]:
     summary = result.summary
     facts = [result.context.run] if result.context.run else []
     if "respondents" in summary:
-        facts.append(f"{summary['respondents']['included']:,} included respondents")
+        facts.append(counted(summary["respondents"]["included"], "included respondent"))
     if "primary" in summary:
         primary = summary["primary"]
         facts.append(f"weights from the {primary['respondents']:,} in {primary['label']}")

@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 from django.utils import timezone
 
 from analysis.design.favouring import can_favour
-from analysis.phrases import counted, listing, quote
+from analysis.phrases import counted, counted_range, listing, quote
 from analysis.quality.rules import has_minimum_time
 from analysis.report.prose.words import joined
 from surveyapp.studies.anchor_wording import newly_reworded, reworded_anchors, rewording_advice
@@ -202,12 +202,9 @@ def _fixed_sets(definition: Definition) -> Iterator[Item]:
         )
     sizes = {len(pairs) for pairs in design.fixed_sets}
     if sizes != {design.pairs}:
-        held = str(min(sizes))
-        if len(sizes) > 1:
-            held += f" to {max(sizes)}"
         yield Item(
             "design",
-            f"The fixed sets hold {held} pairs, not the {design.pairs} set per respondent. "
+            f"The fixed sets hold {counted_range(sizes, 'pair')}, not the {design.pairs} set per respondent. "
             "Respondents get the sets as they are; generate or upload them again.",
             blocks=False,
         )

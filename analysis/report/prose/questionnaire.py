@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from analysis.phrases import counted
+from analysis.phrases import counted, counted_range
 from analysis.report.prose.words import (
     as_sentence,
     blank,
@@ -42,9 +42,7 @@ def _pairs_text(fieldwork: Fieldwork, new_states: Sequence[str]) -> str:
     if asked is None:
         unknown = blank("the number of pairs, how they were chosen, and other questions")
         return f"{_question_text(fieldwork)} {unknown}"
-    pairs = counted(asked.pairs, "pair")
-    if asked.most_pairs:
-        pairs = f"{asked.pairs} to {asked.most_pairs} pairs"
+    pairs = counted_range([asked.pairs, asked.most_pairs or asked.pairs], "pair")
     who = "Each respondent"
     if fieldwork.imported:
         who += " to our own survey"

@@ -7,6 +7,7 @@ from crispy_forms.layout import Div, Layout
 from django import forms
 
 from analysis.estimation.settings import CHOICES, OPTIONS, Option
+from analysis.phrases import counted
 from surveyapp.dashboard.desk import Desk
 from surveyapp.dashboard.edits import EditForm
 from surveyapp.dashboard.fieldwork.forms import QualityForm
@@ -103,7 +104,7 @@ class ChoicesForm(Form):
     def _add_references(self, study: Study, definition: Definition) -> None:
         """What the plan names but the study has lost is listed too, so that it can be unticked."""
         plan = self._plan
-        anchor_choices = [(OWN_ANCHORS, f"The study’s {len(definition.anchors)} anchors")]
+        anchor_choices = [(OWN_ANCHORS, f"The study’s {counted(len(definition.anchors), 'anchor')}")]
         for key, name in _references(study, {plan.anchors} - {OWN_ANCHORS}):
             anchor_choices.append((key, f"States with the same name in {name}"))
         self.fields["anchors"] = forms.ChoiceField(label="Anchors", choices=anchor_choices)

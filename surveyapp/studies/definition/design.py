@@ -56,7 +56,7 @@ class Design(StrictModel):
         for position in positions:
             require(
                 position <= self.pairs,
-                f"the repeat is asked as pair {position}, but there are only {self.pairs} pairs. "
+                f"the repeat is asked as pair {position}, but the last is pair {self.pairs}. "
                 f"Move it to pair {self.pairs} or earlier, leave it out, or ask more pairs",
                 "repeat_positions",
             )

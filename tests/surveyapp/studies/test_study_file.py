@@ -41,7 +41,7 @@ def test_every_panel_preset_is_valid():
         (changed(version=4), "newer healthweights"),
         (changed(desing={}), "desing: there is no such setting"),
         (changed(design={"pairs": 0}), "design → pairs"),
-        (changed(design={"pairs": 5, "repeat_positions": [9]}), "there are only 5 pairs"),
+        (changed(design={"pairs": 5, "repeat_positions": [9]}), "the last is pair 5"),
         (changed(anchors=[{"state": "Mastectom", "weight": 0.2}]), "nearest: “Mastectomy”"),
         (changed(states=[{"name": "A"}, {"name": "a"}]), "more than one state"),
         (changed(states=[{"name": f"S{n}"} for n in range(1001)]), "at most 1000"),

@@ -2,7 +2,7 @@
 
 from analysis.design.favouring import MOST_SHOWINGS
 from analysis.formats.word import WordDocument
-from analysis.phrases import counted, quote
+from analysis.phrases import counted, counted_range, quote
 from analysis.quality.rules import MIN_PAIRS_FOR_PATTERNS, minimum_times
 from analysis.tables.labels import Labels
 from analysis.tables.ratings import DEATHS
@@ -82,12 +82,9 @@ def write_procedure(word: WordDocument, definition: Definition) -> None:
 
 def _pairs(design: Design) -> list[str]:
     if design.use_fixed_sets:
-        sizes = sorted({len(pairs) for pairs in design.fixed_sets})
-        size = str(sizes[0])
-        if len(sizes) > 1:
-            size += f" to {sizes[-1]}"
+        size = counted_range([len(pairs) for pairs in design.fixed_sets], "pair")
         return [
-            f"Each respondent gets one of {counted(len(design.fixed_sets), 'fixed set')} of {size} pairs, "
+            f"Each respondent gets one of {counted(len(design.fixed_sets), 'fixed set')} of {size}, "
             "in random order. The study file lists the sets."
         ]
     sentences = [
