@@ -1,17 +1,22 @@
 """The checks that say when a run's numbers cannot be trusted."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy.special import expit
 
 from analysis.cautions import Caution
 from analysis.comparison.severity import severity_pairs
+from analysis.comparison.subgroups import leading_groups
 from analysis.errors import InputError
 from analysis.estimation.calibration import is_too_noisy, reliability
 from analysis.estimation.outliers import find_outliers
 from analysis.estimation.requirements import RANDOM_ADVICE, random_answers_text
+from analysis.on_demand import pd
 from analysis.phrases import counted, listing, quote
 from analysis.pipeline.estimate import Estimate
 from analysis.pipeline.sensitivity import NOTABLE_MOVE, move_under, moves_under_alternatives, not_tried
@@ -200,7 +205,7 @@ def check_signs(estimate: Estimate, sample: Sample, refit: Callable[[Sample], Es
     if estimate.has_weights and has_any[sample.included].any():
         others = replace(sample, reasons=np.where(has_any, "sign", sample.reasons))
         try:
-            _add_weights_of(estimate, refit(others))
+            _add_weights_of(estimate, refit(others), has_any)
         except InputError as error:
             estimate.warn(not_tried(_ALTERNATIVE, str(error)))
 
@@ -209,16 +214,27 @@ def _counts(has_sign: np.ndarray, sample: Sample) -> dict[str, int]:
     return {"found": int(has_sign.sum()), "included": int(has_sign[sample.included].sum())}
 
 
-def _add_weights_of(estimate: Estimate, other: Estimate) -> None:
-    places = {state: at for at, state in enumerate(other.scale.states)}
-    order = [places.get(state, -1) for state in estimate.scale.states]
+def _add_weights_of(estimate: Estimate, other: Estimate, has_sign: np.ndarray) -> None:
+    """Only where somebody with a sign had a say: weights that cannot move would falsely reassure."""
+    sample = estimate.sample
+    assert sample is not None
+    states = estimate.scale.states
+    signs = estimate.summary["signs"]
+    if has_sign[sample.fitted].any():
+        weights = other.weights.set_index("state").reindex(states)  # NaN for a state that only they judged
+        estimate.checks.moves.append(move_under(estimate, _ALTERNATIVE, weights["curve_weight"].to_numpy()))
+        signs |= {"fitted": int(has_sign[sample.fitted].sum()), "weights_without": _rows(weights)}
+    groups = leading_groups(estimate.subgroups)
+    if groups is None:
+        return
+    for level in groups.scales:
+        is_member = sample.included & (sample.data.attributes[groups.attribute] == level)
+        count = int(has_sign[is_member].sum())
+        if count and level != groups.primary:
+            rows = other.subgroups[0].weights
+            weights = rows[rows["level"] == level].set_index("state").reindex(states)
+            signs.setdefault("groups", {})[level] = {"fitted": count, "weights_without": _rows(weights)}
 
-    def aligned(column: str) -> np.ndarray:
-        return np.append(other.columns[column], np.nan)[order]  # for a state that only they judged
 
-    estimate.checks.moves.append(move_under(estimate, _ALTERNATIVE, aligned("curve_weight")))
-    columns = {"state": estimate.scale.states}
-    for column in ("weight", "lower", "upper"):
-        columns[column] = aligned(column).tolist()
-    rows = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-    estimate.summary["signs"]["weights_without"] = rows
+def _rows(by_state: pd.DataFrame) -> list[dict[Any, Any]]:
+    return by_state[["weight", "lower", "upper"]].reset_index().to_dict("records")

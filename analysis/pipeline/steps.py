@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from analysis.cautions import Caution, input_notes
 from analysis.comparison.regrouping import keep_cohorts, merge_levels, merge_shares, merged_groups
-from analysis.comparison.subgroups import compare_subgroups, find_attribute
+from analysis.comparison.subgroups import compare_subgroups, find_attribute, leading_groups
 from analysis.comparison.weighting import Weighting, rake_sample, without_those_unshared
 from analysis.errors import InputError
 from analysis.estimation.anchors import Anchors, match_anchors
@@ -72,7 +72,11 @@ def analyse(
         their_equivalence = equivalence
         if settings.rake:
             others, their_equivalence, _ = _raked(others, populations, settings, equivalence)
-        return _fit(others, reference, settings, their_equivalence, no_progress)
+        refitted = _fit(others, reference, settings, their_equivalence, no_progress)
+        if groups := leading_groups(estimate.subgroups):
+            with threadpool_limits(1, "blas"):
+                _add_groups_by(groups.attribute, refitted, others, reference)
+        return refitted
 
     check_signs(estimate, sample, refit)
     if populations:
@@ -225,31 +229,33 @@ def _add_subgroups(
         return
     for attribute in dict.fromkeys([find_attribute(sample.data, name) for name in estimate.settings.by]):
         progress(0.35, f"Refitting by {attribute}")
-        settings = estimate.settings
-        if attribute != settings.by[0]:  # the cohorts come first
-            settings = replace(settings, primary=None)
-        if reaches_beyond_primary(estimate, sample, attribute):
-            scale, anchors = _of_all_groups(estimate, sample, reference)
-            groups = compare_subgroups(sample, scale, anchors, settings, attribute)
-        else:
-            groups = compare_subgroups(
-                sample.of_primary(), estimate.scale, estimate.anchors, settings, attribute
-            )
-        estimate.subgroups.append(groups)
-        estimate.warn(*groups.cautions)
-        estimate.summary.setdefault("subgroups", {})[attribute] = {
-            "respondents": groups.sizes,
-            "labels": {level: groups.label(level) for level in groups.sizes},
-            "p_value": groups.overall_p,
-            "p_value_new": groups.new_states_p,
-            "set_aside": [vars(anchor) for anchor in groups.set_aside],
-            "correlations": groups.correlations.to_dict("records"),
-            "retest": groups.retest,
-        }
-        for level, rows in groups.weights.groupby("level"):
-            rows = rows.set_index("state").reindex(estimate.scale.states)
-            for column in ("weight", "lower", "upper"):
-                estimate.columns[f"{column}[{attribute}={level}]"] = rows[column].to_numpy()
+        _add_groups_by(attribute, estimate, sample, reference)
+
+
+def _add_groups_by(attribute: str, estimate: Estimate, sample: Sample, reference: WeightSet | None) -> None:
+    settings = estimate.settings
+    if attribute != settings.by[0]:  # the cohorts come first
+        settings = replace(settings, primary=None)
+    if reaches_beyond_primary(estimate, sample, attribute):
+        scale, anchors = _of_all_groups(estimate, sample, reference)
+        groups = compare_subgroups(sample, scale, anchors, settings, attribute)
+    else:
+        groups = compare_subgroups(sample.of_primary(), estimate.scale, estimate.anchors, settings, attribute)
+    estimate.subgroups.append(groups)
+    estimate.warn(*groups.cautions)
+    estimate.summary.setdefault("subgroups", {})[attribute] = {
+        "respondents": groups.sizes,
+        "labels": {level: groups.label(level) for level in groups.sizes},
+        "p_value": groups.overall_p,
+        "p_value_new": groups.new_states_p,
+        "set_aside": [vars(anchor) for anchor in groups.set_aside],
+        "correlations": groups.correlations.to_dict("records"),
+        "retest": groups.retest,
+    }
+    for level, rows in groups.weights.groupby("level"):
+        rows = rows.set_index("state").reindex(estimate.scale.states)
+        for column in ("weight", "lower", "upper"):
+            estimate.columns[f"{column}[{attribute}={level}]"] = rows[column].to_numpy()
 
 
 def _of_all_groups(estimate: Estimate, sample: Sample, reference: WeightSet | None) -> tuple[Scale, Anchors]:

@@ -98,8 +98,9 @@ def _methods(draft: Draft) -> list[Block]:
     flows = draft.result.flows
     if estimate.sample is None or not estimate.sample.data.has_respondents:
         flows = None  # they count answers, not people
+    without_signs = [name for name in draft.tables if name.startswith("without-signs")]
     exclusions = paragraph_of(
-        rules_text(estimate, fieldwork), signs_in_short(estimate, draft.see("without-signs"))
+        rules_text(estimate, fieldwork), signs_in_short(estimate, draft.see(*without_signs))
     )
     return [
         *_part("Study design", [setting_text(draft)]),

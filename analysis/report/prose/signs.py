@@ -42,7 +42,7 @@ def _outcome(signs: dict[str, Any]) -> str:
 
 def signs_methods(estimate: Estimate) -> str:
     sentences = signs_found(estimate)
-    if "weights_without" in estimate.summary.get("signs", {}):
+    if estimate.summary.get("signs", {}).keys() & {"weights_without", "groups"}:
         sentences.insert(-1, "A sensitivity analysis left them out.")
     return " ".join(sentences)
 

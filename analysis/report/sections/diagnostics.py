@@ -1,8 +1,12 @@
 """What the pipeline's checks found, each with a sentence on what to do."""
 
+from collections.abc import Iterator
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
+from analysis.comparison.subgroups import leading_groups
 from analysis.estimation.flags import FEW_RESPONDENTS
 from analysis.estimation.outliers import FEWEST_ANCHORS
 from analysis.phrases import counted
@@ -19,7 +23,7 @@ from analysis.report.columns import (
 )
 from analysis.report.model import Section, Table
 from analysis.report.prose.signs import signs_found
-from analysis.report.prose.words import named
+from analysis.report.prose.words import group_name, named
 from analysis.report.sections.weights import weight_values
 
 NOTHING_TO_DO = "Nothing needs doing."
@@ -135,22 +139,22 @@ def _add_weights_without(section: Section, estimate: Estimate, trials: AnchorTri
         "without-wrong-anchors",
         "Without doubtful anchors",
         f"Weights without {names} among the anchors, largest change first",
-        *_beside_the_weights(estimate, other, "anchors"),
+        *_beside_the_weights(estimate.weights, other, "anchors"),
         new_states=frozenset(estimate.new_states),
     )
     section.tables.append(table)
 
 
 def _beside_the_weights(
-    estimate: Estimate, other: pd.DataFrame, left_out_of: str
+    weights: pd.DataFrame, other: pd.DataFrame, left_out_of: str
 ) -> tuple[pd.DataFrame, list[Column]]:
-    """The largest change first. `other` has a row for each state."""
+    """The largest change first. Both have a row for each state, in the same order."""
     with_all = interval(f"with_all_{left_out_of}", f"With all {left_out_of}", is_joined_in_file=True)
     without = interval("without", "Without", prefix="without_", is_joined_in_file=True)
-    frame = estimate.weights[["state"]].assign(
-        **weight_values(with_all, estimate.weights),
+    frame = weights[["state"]].assign(
+        **weight_values(with_all, weights),
         **weight_values(without, other),
-        change=other["weight"] - estimate.anchored.weight,
+        change=other["weight"] - weights["weight"],
     )
     columns = [STATE, with_all, without, Column("change", "Change", Kind.DECIMAL)]
     return frame.sort_values("change", key=abs, ascending=False, kind="stable"), columns
@@ -229,20 +233,36 @@ def _respondents(estimate: Estimate, fit: np.ndarray) -> Section:
 
 
 def _signs(estimate: Estimate) -> Section:
-    signs = estimate.summary["signs"]
-    paragraphs = signs_found(estimate)
-    section = Section("signs", "Signs of false respondents", paragraphs, advice=NOTHING_TO_DO)
-    if "weights_without" in signs:
-        people = counted(signs["included"], "respondent")
+    section = Section("signs", "Signs of false respondents", signs_found(estimate), advice=NOTHING_TO_DO)
+    for number, (whose, weights, found) in enumerate(_weights_with_signs(estimate), start=1):
         table = Table(
-            "without-signs",
-            "Without people with a sign",
-            f"Weights without the {people} with a sign, largest change first",
-            *_beside_the_weights(estimate, pd.DataFrame(signs["weights_without"]), "respondents"),
+            "without-signs" + f"-{number}" * (number > 1),
+            "Without people with a sign" + f" {number}" * (number > 1),
+            f"Weights{whose} without the {counted(found['fitted'], 'respondent')} with a sign, "
+            "largest change first",
+            *_beside_the_weights(weights, pd.DataFrame(found["weights_without"]), "respondents"),
             new_states=frozenset(estimate.new_states),
         )
         section.tables.append(table)
     return _marked(section, estimate, "copied_respondents", "declared_automation", "form_without_page")
+
+
+def _weights_with_signs(estimate: Estimate) -> Iterator[tuple[str, pd.DataFrame, dict[str, Any]]]:
+    """The reported weights, and then each other group's, if anyone with a sign had a say in them."""
+    signs = estimate.summary["signs"]
+    by_level = signs.get("groups", {})
+    if "weights_without" in signs:
+        yield _in_primary(estimate), estimate.weights, signs
+    if groups := leading_groups(estimate.subgroups):
+        for level, weights in groups.weights_by_level(pd.Index(estimate.weights["state"])).items():
+            if level in by_level:
+                yield f" in {group_name(groups.label(level))}", weights.reset_index(), by_level[level]
+
+
+def _in_primary(estimate: Estimate) -> str:
+    if "primary" not in estimate.summary:
+        return ""
+    return f" in {group_name(estimate.summary['primary']['label'])}"
 
 
 def _sensitivity(estimate: Estimate) -> Section:
@@ -257,7 +277,10 @@ def _sensitivity(estimate: Estimate) -> Section:
         f"The largest move is {most['largest_change']:.3f}, "
         f"for {most['state_moved_most']} ({most['alternative'].lower()})."
     ]
-    caption = "Sensitivity analyses: the absolute change in the curve’s weights under other choices"
+    caption = (
+        f"Sensitivity analyses: the absolute change in the curve’s weights{_in_primary(estimate)} "
+        "under other choices"
+    )
     columns = [
         Column("alternative", "Alternative"),
         Column("median_change", "Median change", Kind.WEIGHT),

@@ -6,8 +6,11 @@ import pytest
 
 from analysis import InputError, estimate_weights
 from analysis.design.simulation import Scenario, simulate
+from analysis.report.prose.signs import signs_methods
 from tests.support.files import command, read_answers
+from tests.support.groups import ANCHORS, LOGITS, group
 from tests.support.manuscripts import cells, opened, prose, table_headed
+from tests.support.reports import report_of, section_keyed, table_named, text_of_paper
 
 STUDY = simulate(Scenario(respondents=90), 5)
 HONEST = STUDY.comparisons()
@@ -161,3 +164,36 @@ def test_the_files_say_what_was_checked_and_found(tmp_path):
         assert "62 respondents had a sign, of whom 62 were included" in text
     assert "A sensitivity analysis left them out." in checklist["Log file analysis"]
     assert "without the 62 respondents with a sign" in prose(supplement)
+
+
+def of_three_groups(automated):
+    groups = [group("public", 60), group("patients", 60, LOGITS + 0.3), group("nurses", 60)]
+    answers = with_signs(pd.concat(groups).rename(columns={"role": "cohort"}), automated=automated)
+    options = {"method": "linear", "draws": 50, "primary": "public"}
+    without = estimate_weights(answers.assign(included=~answers["sign_automation"]), ANCHORS, **options)
+    return estimate_weights(answers, ANCHORS, **options), without.weights.set_index("state")
+
+
+def test_a_sign_outside_the_primary_group_gives_that_group_s_weights_without_it():
+    result, without = of_three_groups(["patients3", "patients4"])
+    report = report_of(result)
+    [table] = section_keyed(report, "signs").tables
+    assert table.caption.startswith("Weights in patients without the 2 respondents with a sign")
+    change = without["weight[cohort=patients]"] - result.weights.set_index("state")["weight[cohort=patients]"]
+    assert change.abs().max() > 0.005
+    assert table.frame.set_index("state")["change"].to_dict() == pytest.approx(change.to_dict())
+    assert f"A sensitivity analysis left them out ({table.label})." in text_of_paper(report)
+    assert "A sensitivity analysis left them out." in signs_methods(result)
+    assert not [move for move in result.checks.moves if "sign" in move.alternative]
+
+
+def test_each_group_with_a_sign_has_a_table_that_names_it_and_counts_its_own():
+    result, without = of_three_groups(["public1", "nurses1", "nurses2"])
+    report = report_of(result)
+    public, nurses = section_keyed(report, "signs").tables
+    assert public.caption.startswith("Weights in the public without the 1 respondent with")
+    assert nurses.caption.startswith("Weights in nurses without the 2 respondents with")
+    assert (public.name, nurses.name) == ("without-signs", "without-signs-2")
+    assert public.frame.set_index("state")["without"].to_dict() == pytest.approx(without["weight"].to_dict())
+    assert f"({public.label} and {nurses.label})" in text_of_paper(report)
+    assert "weights in the public under other choices" in table_named(report, "sensitivity").caption
