@@ -48,8 +48,8 @@ def launch_checklist(definition: Definition, origin: str = "") -> list[Item]:
         items.append(Item("analysis-plan", text, blocks=False))
     if definition.has_stale_plan:
         text = (
-            "The sample size was planned for other groups, states, anchors or pairs, so its interval width "
-            "and its sentence for the protocol no longer hold. Simulate again, and keep the new plan."
+            "The sample size was planned for other states, anchors or pairs, or for groups with other names "
+            "or targets. Its sentence for the protocol is out of date. Simulate again, and keep the new plan."
         )
         items.append(Item("plan", text, blocks=False))
     schedule = definition.schedule

@@ -115,26 +115,33 @@ def plan(desk: Desk) -> HttpResponse:
 def _initial(definition: Definition, job: Job | None) -> dict[str, Any]:
     # None leaves a box empty, where 0 would be refused.
     initial = {
-        "respondents": definition.plan.respondents and reported_respondents(definition),
+        "respondents": _budget(definition),
         "states": len(definition.states) or None,
         "anchors": len(definition.anchors) or None,
         "method": definition.method,
         "pairs": definition.design.pairs - len(definition.design.repeat_positions),
     }
-    if job:
+    if job is None:
+        return initial
+    if job.payload.get("respondents") or job.payload.get("width"):
         return initial | job.payload
-    return initial
+    return initial | job.payload | {"respondents": _budget(definition)}
 
 
-def _respondents_asked_for(job: Job, forecast: Forecast) -> int | None:
+def _respondents_asked_for(definition: Definition, job: Job, forecast: Forecast) -> int | None:
     if job.payload.get("width"):
         return forecast.respondents_for(job.payload["width"])
-    return job.payload.get("respondents")
+    return job.payload.get("respondents") or _budget(definition)
+
+
+def _budget(definition: Definition) -> int | None:
+    """Read anew each time, since it can change after the simulation."""
+    return definition.plan.respondents and reported_respondents(definition)
 
 
 def _answer(definition: Definition, job: Job, forecast: Forecast) -> dict[str, Any]:
     try:
-        respondents = _respondents_asked_for(job, forecast)
+        respondents = _respondents_asked_for(definition, job, forecast)
         if respondents is None:
             return {}
         answer = plan_for_one_fit(definition, forecast, respondents)
@@ -157,7 +164,8 @@ def _keep(desk: Desk, job: Job | None) -> HttpResponse:
     forecast = forecast_of(job)
     respondents = None
     if job and forecast and str(job.pk) == desk.request.POST.get("job") and fits_study(job, desk.definition):
-        respondents = sum(desk.definition.planned_groups.values()) or _respondents_asked_for(job, forecast)
+        in_groups = sum(desk.definition.planned_groups.values())
+        respondents = in_groups or _respondents_asked_for(desk.definition, job, forecast)
     if forecast is None or respondents is None:
         raise InputError("Nothing was kept: the study or its simulation has changed. Simulate again.")
     kept = plan_for(desk.definition, forecast, respondents)

@@ -86,6 +86,7 @@ def _standing(desk: Desk, code: str) -> dict[str, Any]:
         "missing": len(keys_to_translate(definition, code)),
         "outdated": len(outdated_keys(definition, code)),
         "offered_to": [cohort for cohort in definition.cohorts if code in cohort.languages],
+        "not_offered_to": [cohort for cohort in definition.cohorts if code not in cohort.languages],
     }
 
 

@@ -77,7 +77,7 @@ def forecast_job(desk: Desk, *, retry: bool = False) -> Job:
     """The planner's job for the present design, which is queued if there is none."""
     job = latest_plan(desk.study)
     if retry or job is None or not fits_study(job, desk.definition):
-        queue_study_plan(desk.study, respondents=reported_respondents(desk.definition))
+        queue_study_plan(desk.study)
         job = latest_plan(desk.study)
     assert job is not None
     return job

@@ -8,7 +8,7 @@ from surveyapp.studies.editing import with_question
 from surveyapp.studies.versions import revise
 from surveyapp.studies.wording.texts import source_texts
 from tests.support.factories import AGE, body, latest, make_study, upload, url, visit
-from tests.support.html_forms import PageForm
+from tests.support.html_forms import PageForm, press
 
 pytestmark = pytest.mark.usefixtures("owner")
 KEY = "description.S000"
@@ -108,3 +108,13 @@ def test_only_missing_outdated_and_unsaved_texts_are_unfolded(client):
     assert page.text.count("<textarea") == len(source_texts(latest(study)))
     refused = client.post(url("language", "nl"), {"text.progress": "Vraag", "text.continue": "Door"})
     assert unfolded(refused) == ["progress", "description.S001", KEY, "continue"]
+
+
+def test_a_language_can_be_offered_to_one_cohort_after_another(client):
+    study = translated(
+        status="draft", cohorts=[{"key": key, "name": key.title()} for key in ("main", "late")]
+    )
+    for name in ("Main", "Late"):
+        press(client.get(url("wording")), f"Offer Dutch to {name}")
+    assert [cohort.languages for cohort in latest(study).cohorts] == [["en", "nl"]] * 2
+    assert "Offer " not in client.get(url("wording")).text

@@ -45,7 +45,10 @@ def edit_cohort(study, key, **changes):
 def test_one_number_leaves_the_cohort_and_the_analysis_alone(client, study):
     before = latest(study).cohorts
     plan(client, public=400)
+    press(client.get(url("plan")), "Simulate", {"respondents": "500"})
+    finish_forecast()
     press(client.get(url("plan")), "Keep as the study's plan")
+    assert latest(study).plan.respondents == 500
     assert (latest(study).cohorts, latest(study).analysis) == (before, None)
 
 
@@ -171,3 +174,12 @@ def test_an_only_cohort_s_target_follows_the_plan(client, study):
     finish_forecast()
     press(client.get(url("plan")), "Keep as the study's plan")
     assert targets(study) == {"Patients": 250}
+
+
+def test_the_sample_size_page_answers_for_the_budget_as_it_is_now(client):
+    client.get(url("guide-budget"))
+    finish_forecast()
+    plan(client, public=150, patients=100)
+    page = client.get(url("plan"))
+    assert "<strong>150</strong> usable respondents give" in one_line(page)
+    assert PageForm(page, "respondents").values["respondents"] == ["150"]
