@@ -42,7 +42,7 @@ def too_few(label: str, respondents: int, fit: pd.DataFrame) -> list[Caution]:
         cautions.append(Caution("subgroup", "attribute", text, "Merge it with another level."))
     if fit["separated"].any():
         text = f"{label} has too few answers to place {listing(fit['state'][fit['separated']], 4)}."
-        cautions.append(Caution("subgroup", "attribute", text, "Do not rely on its weights for them."))
+        cautions.append(Caution("subgroup", "attribute", text, "Do not rely on this group’s weights there."))
     return cautions
 
 

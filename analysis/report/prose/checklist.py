@@ -65,7 +65,7 @@ def checklist_answers(estimate: Estimate, fieldwork: Fieldwork, flows: Flows) ->
 
 def _of_any_study(estimate: Estimate, fieldwork: Fieldwork) -> dict[str, str]:
     answers = {
-        "Ethics approval": approval_text(fieldwork),
+        "Ethics approval": approval_text(fieldwork).removeprefix("Ethics approval: "),
         "Dates": dates_text(fieldwork),
         "Statistical correction": "Respondents were not weighted.",
     }

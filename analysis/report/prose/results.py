@@ -144,4 +144,4 @@ def _clear_differences(outcomes: Outcomes, groups: Subgroups) -> list[str]:
         sentences.append(f"For {state}, the weight was {' and '.join(clauses)}.")
     if len(differing) < len(tested):
         sentences.append("No other tested difference was clear.")
-    return sentences
+    return [*sentences, "Differences were read off one common curve."]

@@ -216,6 +216,8 @@ def _comparisons(draft: Draft) -> str:
             "The weights were compared with published ones by Pearson’s and Spearman’s correlations and by "
             f"Wilcoxon’s signed-rank test{draft.see(*agreements, 'correlation-grid')}."
         )
+        if any(agreement.anchors for agreement in draft.result.agreements):
+            sentences.append("For the weights that anchored the scale, this checks only the curve’s fit.")
     if symptoms := draft.see(*(f"{name}-symptoms" for name in agreements)):
         sentences.append(f"The percentage differences were regressed on symptoms by least squares{symptoms}.")
     if "today" in draft.tables:

@@ -92,6 +92,12 @@ def _shown_table(table: Part, new_states: Collection[str]) -> Part:
 def differences_first(sections: list[Part], summary: Mapping[str, Any]) -> list[Part]:
     """Groups that differ in a new state, then in any, the clearest first; what needs a look; the rest."""
 
+    cautions = RunCautions(summary)
+
+    def marked(section: Part) -> Part:
+        has_warning = any(caution.gravity != "note" for caution in cautions.on_section(section))
+        return section | {"needs_attention": section["needs_attention"] or has_warning}
+
     def rank(section: Part) -> tuple[int, float]:
         tests = summary.get("subgroups", {}).get(section.get("attribute"), {})
         for place, key in enumerate(_TESTS):
@@ -100,7 +106,8 @@ def differences_first(sections: list[Part], summary: Mapping[str, Any]) -> list[
                 return place, p_value
         return len(_TESTS), not section["needs_attention"]
 
-    return [section | {"differs": rank(section)[0] < len(_TESTS)} for section in sorted(sections, key=rank)]
+    ordered = sorted(map(marked, sections), key=rank)
+    return [section | {"differs": rank(section)[0] < len(_TESTS)} for section in ordered]
 
 
 def weight_rows(

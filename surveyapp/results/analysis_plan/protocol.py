@@ -156,6 +156,8 @@ def _analysis(definition: Definition, options: RunOptions, words: OptionWords) -
             f" Its coefficients will be turned into weights from 0 to 1 by {_CURVES[settings.method]}. "
             f"The 95% intervals will come {_INTERVALS[settings.intervals].format(draws=settings.draws)}."
         )
+        if settings.method != "equivalence":
+            model += " To check the fit, the anchors’ estimated weights will be set against their known ones."
     else:
         model += " There are no anchors, so the result is a ranking of the states."
     paragraphs = [model]

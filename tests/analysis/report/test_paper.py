@@ -104,7 +104,9 @@ def test_the_abstract_has_the_weights_and_the_finding(report):
         in results
     )
     assert f"heavier in patients than in the public ({patients} against {public}; difference 0." in results
-    assert results.endswith("adjusted p < 0.001). No other tested difference was clear.")
+    assert results.endswith(
+        "p < 0.001). No other tested difference was clear. Differences were read off one common curve."
+    )
 
 
 def test_the_results_open_with_who_was_analysed_and_then_give_each_state_in_each_group(report):

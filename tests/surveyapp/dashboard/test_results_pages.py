@@ -74,7 +74,7 @@ def test_groups_that_differ_come_first():
         "anchors": {"p_value": 0.001, "p_value_new": 0.6},
         "new": {"p_value": 0.1, "p_value_new": 0.02},
     }
-    sections = [{"attribute": name, "needs_attention": name == "untested"} for name in tests]
+    sections = [{"key": name, "attribute": name, "needs_attention": name == "untested"} for name in tests]
     shown = differences_first(sections, {"subgroups": tests})
     assert [section["attribute"] for section in shown] == ["new", "anchors", "old", "untested", "equal"]
     assert [section["differs"] for section in shown] == [True, True, True, False, False]
@@ -165,3 +165,13 @@ def test_a_phone_lists_the_rows_of_a_short_table_that_is_too_wide(cells, rows, i
     section = {"key": "any", "paragraphs": [], "tables": [table]}
     [shown] = shown_sections([section], {"summary": summary_with(), "weights": []})
     assert shown["tables"][0]["is_listed"] == is_listed
+
+
+@pytest.mark.parametrize(("kind", "is_marked"), [("subgroup", True), ("note", False)])
+def test_the_comparison_that_holds_a_warning_is_marked(kind, is_marked):
+    summary = summary_with(Caution(kind, "attribute", "Few speak Dutch.", names=("language",)))
+    sections = [
+        {"key": "subgroups", "attribute": name, "needs_attention": False} for name in ("gender", "language")
+    ]
+    marks = {one["attribute"]: one["needs_attention"] for one in differences_first(sections, summary)}
+    assert marks == {"gender": False, "language": is_marked}

@@ -241,6 +241,12 @@ def test_another_order_is_no_change_and_a_run_lists_none_that_came_after_its_sta
     assert "They did not change afterwards." in methods(run)
 
 
+def test_the_protocol_and_the_paper_both_tell_of_the_comparison_with_the_anchors_own_weights(client):
+    run = planned(make_filled_study(), method="linear", draws=20)
+    assert "the anchors’ estimated weights will be set against their known ones" in prose(protocol(client))
+    assert "For the weights that anchored the scale, this checks only the curve’s fit." in methods(run)
+
+
 def test_the_protocol_cites_the_anchors_source_where_it_is_known(client):
     source = "IHME_GBD_2021_DISABILITY_WEIGHTS_Y2024M05D13.csv"
     make_study(status="draft", anchors=[{"state": "S000", "weight": 0.1, "source": source}])
