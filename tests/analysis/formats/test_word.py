@@ -102,3 +102,90 @@ def test_a_journal_s_table_has_headings_bold_rows_and_numbers_to_the_right():
     assert [one.alignment for one in new] == [None, WD_ALIGN_PARAGRAPH.RIGHT, WD_ALIGN_PARAGRAPH.RIGHT]
     assert [run.text for run in old[0].runs if run.font.highlight_color] == ["!"]
     assert document.paragraphs[-1].text == "A note."
+
+
+def fields_in(paragraph):
+    return paragraph._p.xpath(".//w:fldChar/@w:fldCharType | .//w:instrText/text()")
+
+
+def kept_with_next(table):
+    return [bool(row.cells[0].paragraphs[0].paragraph_format.keep_with_next) for row in table.rows]
+
+
+def test_each_page_has_the_header_the_footer_and_its_number():
+    document = reopened(WordDocument("The title", "Gout study", "Simulated"))
+    [section] = document.sections
+    assert document.core_properties.title == "The title"
+    assert section.header.paragraphs[0].text == "Simulated"
+    assert section.footer.paragraphs[0].text == "Gout study · page 1"
+    assert fields_in(section.footer.paragraphs[0]) == ["begin", "PAGE", "separate", "end"]
+    assert round(section.page_width.cm) == 21
+
+
+def test_a_caption_s_number_is_a_field_of_its_own_series():
+    caption = WordDocument("Title").labelled_caption("Table S12", "Weights")
+    assert fields_in(caption) == ["begin", "SEQ Table_S \\* ARABIC", "separate", "end"]
+
+
+def test_a_lead_is_bold_and_a_leading_paragraph_stays_with_the_next():
+    word = WordDocument("Title")
+    runs = word.paragraph("We asked.", lead="Methods.").runs
+    assert [(run.text, run.bold) for run in runs] == [("Methods. ", True), ("We asked.", None)]
+    styles = word.document.styles
+    assert [styles[name].paragraph_format.keep_with_next for name in ("Lead", "Note")] == [True, None]
+
+
+def test_a_style_has_one_font_and_size_for_every_script():
+    properties = WordDocument("Title").document.styles["Heading 1"].element.rPr
+    assert set(properties.xpath("w:rFonts/@*")) == {"Arial"}
+    assert properties.xpath("w:sz/@w:val | w:szCs/@w:val") == ["30", "30"]
+
+
+@pytest.mark.parametrize(
+    ("passage", "language", "is_bidi"),
+    [
+        (Passage("Pain"), 'w:val="en-GB"', False),
+        (Passage("Pijn", "nl"), 'w:val="nl"', False),
+        (Passage("ألم", "ar", True), 'w:bidi="ar"', True),
+        (Passage("骨", "ja"), 'w:eastAsia="Yu Gothic" w:hint="eastAsia"', False),
+    ],
+)
+def test_a_paragraph_and_a_cell_have_the_language_and_direction_of_their_text(passage, language, is_bidi):
+    word = WordDocument("Title")
+    word.paragraph(passage)
+    word.table([passage], [])
+    document = reopened(word)
+    for paragraph in (document.paragraphs[0], document.tables[0].cell(0, 0).paragraphs[0]):
+        [run] = paragraph.runs
+        assert language in run._r.xml
+        assert bool(paragraph._p.xpath("w:pPr/w:bidi")) == is_bidi
+
+
+def test_a_picture_is_described_and_stays_within_the_margins():
+    inline = WordDocument("Title").picture(picture(), "A blue box")._p.xpath(".//wp:inline")[0]
+    assert (inline.docPr.get("descr"), inline.get("distL"), inline.get("distR")) == ("A blue box", "0", "0")
+
+
+@pytest.mark.parametrize(
+    ("keep_together", "kept"), [(True, [True, True, False]), (False, [True, False, False])]
+)
+def test_a_table_stays_on_one_page_if_asked_and_is_filled_once(keep_together, kept):
+    word = WordDocument("Title")
+    word.table(["a"], [["1"], ["2"]], keep_together=keep_together)
+    word.to_bytes()
+    assert kept_with_next(reopened(word).tables[0]) == kept
+
+
+@pytest.mark.parametrize(
+    ("rows", "note", "kept"),
+    [
+        (4, "", [0, 1, 2, 3]),
+        (4, "A note.", [0, 1, 2, 3, 4]),
+        (30, "", [0, 1, 29]),
+        (30, "A note.", [0, 1, 29, 30]),
+    ],
+)
+def test_no_row_or_note_of_a_journal_s_table_is_left_alone_on_a_page(rows, note, kept):
+    word = WordDocument("Title")
+    word.table_of_columns([TableColumn("State", [("Itch",)] * rows)], [False] * rows, note)
+    assert [at for at, is_kept in enumerate(kept_with_next(reopened(word).tables[0])) if is_kept] == kept
