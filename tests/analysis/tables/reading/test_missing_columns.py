@@ -1,3 +1,5 @@
+import copy
+
 import pytest
 
 from analysis.formats.source import Source
@@ -48,3 +50,26 @@ def test_a_mistyped_header_is_the_guess():
 def test_a_column_without_a_header_is_named_by_its_number():
     source = Source("a.csv", b"state,,note\nItch,0.1,x\n", columns={"weight": "column 2"})
     assert read_table(source, WEIGHTS).cell(0, "weight") == "0.1"
+
+
+def test_without_a_command_line_the_guess_is_said_in_words():
+    assert str(refusal("state,wieght\nItch,0.1\n", WEIGHTS)).endswith("Probably “wieght” is weight.")
+
+
+def test_a_column_for_which_there_is_no_guess_gets_a_place_in_the_advice():
+    error = refusal("state,remark\nItch,new\n", WEIGHTS, option_prefix="")
+    assert str(error).endswith("Name the columns, as in: --column weight=HEADER")
+
+
+def test_an_ignored_column_is_no_guess():
+    assert refusal("state,x,y\nItch,0.1,0.2\n", WEIGHTS, ignored=["x"]).preview.guesses == {"weight": "y"}
+
+
+def test_the_row_with_most_of_our_headers_is_the_one_shown():
+    error = refusal("Table,of,weights\nstate,lower,x\nItch,0.1,0.2\n", WEIGHTS)
+    assert (error.preview.header_row, error.preview.rows) == (2, [["Itch", "0.1", "0.2"]])
+
+
+def test_the_refusal_survives_the_way_from_another_process():
+    error = refusal("state,x\nItch,0.1\n", WEIGHTS)
+    assert copy.deepcopy(error).preview == error.preview

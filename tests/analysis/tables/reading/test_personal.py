@@ -24,3 +24,9 @@ def test_one_address_among_many_answers_is_enough():
     jobs = ["Baker", "Nurse", "Farmer", "Driver", "Teacher"]
     assert not identifies_people("job", jobs)
     assert identifies_people("job", [*jobs, "ask ann@example.org"])
+
+
+def test_numbers_identify_only_if_a_good_part_of_the_column_holds_them():
+    jobs = ["Baker", "Nurse", "Farmer", "Driver", "Teacher"]
+    assert not identifies_people("job", [*jobs, "020 123 4567"])
+    assert identifies_people("job", [*jobs, "020 123 4567", "020 765 4321"])
