@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from analysis.design.dealing import MemoryDealer
-from analysis.design.favouring import FavouredDeck, can_favour
+from analysis.design.favouring import FavouredDeck, can_favour, favoured_pairs
 from analysis.design.questionnaire import PairDesign, RepeatPlan
 
 
@@ -62,3 +62,13 @@ def test_a_design_that_cannot_keep_the_limit_is_refused_instead_of_searching_for
     assert not can_favour(9, 1, 12)
     with pytest.raises(ValueError, match="limit of 2"):
         PairDesign(9, 12, favoured=(0,)).deal(MemoryDealer("seed"), random.Random(1))
+
+
+@pytest.mark.parametrize(
+    ("states", "favoured", "pairs", "most"), [(30, 3, 15, 6), (30, 9, 15, 10), (20, 12, 19, 17)]
+)
+def test_a_third_of_the_pairs_is_kept_for_the_rest_unless_even_dealing_leaves_them_less(
+    states, favoured, pairs, most
+):
+    """Of the 190 pairs of 20 states, 162 hold one of 12."""
+    assert favoured_pairs(states, favoured, pairs) == most

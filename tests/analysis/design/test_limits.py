@@ -47,3 +47,14 @@ def test_the_usual_sizes_give_each_state_50_to_1600_answers():
 
 def test_fixed_sets_count_as_their_longest():
     assert outline(fixed_sets=[[(0, 1)], [(0, 1), (1, 2)]]).pairs == 2
+
+
+def test_a_repeat_needs_no_pair_of_its_own_only_if_everyone_gets_it():
+    assert Outline(list("abc"), {}, PairDesign(3, 4, RepeatPlan(1, (4,)))).pairs == 4
+    with pytest.raises(InputError, match="more pairs per respondent"):
+        Outline(list("abc"), {}, PairDesign(3, 4, RepeatPlan(1, (4,), share=0.5)))
+
+
+def test_a_forecast_checks_its_assumptions():
+    with pytest.raises(InputError, match="noise must be from 0 to 5"):
+        forecast_study(outline(anchors={0: 0.1, 1: 0.5}), "linear", anchor_noise=6)

@@ -54,3 +54,11 @@ def test_a_study_of_long_covid_is_told_of_ihme_s_weight(shared_data, name, descr
     found = NearestStates(read_weights(Source(path.name, path))).to(name, description, 5)
     weights = {near.used_for: round(near.row.weight, 3) for near in found}
     assert weights["Post-acute fatigue syndrome due to COVID-19"] == 0.219
+
+
+def test_a_rare_word_says_more_than_a_common_one():
+    rows = "".join(
+        f"{name},0.1\n" for name in ("Knee pain", "Hip pain", "Neck pain", "Jaw pain", "Toe cramp")
+    )
+    found = NearestStates(weight_set(f"state,weight\n{rows}")).to("Cramp pain", "", 1)
+    assert [near.row.state for near in found] == ["Toe cramp"]

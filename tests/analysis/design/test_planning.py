@@ -117,3 +117,15 @@ def test_the_analysis_recovers_a_simulated_truth(tmp_path, method):
     truth = frame((tmp_path / "truth.csv").read_text(encoding="utf-8"))
     assert ((weights["weight"] - truth["weight"]) ** 2).mean() ** 0.5 < 0.04
     assert set(weights["source"]) == {"simulated"}
+
+
+def test_a_forecast_tells_its_progress_its_luck_and_its_failures():
+    shares = []
+    made = forecast_study(STUDY, "linear", runs=8, progress=lambda share, _: shares.append(share))
+    assert (shares, made.failed_runs) == ([0, 0.25, 0.5, 0.75], 0)
+    assert 0.5 < made.luck[0] < 1 < made.luck[1] < 2
+
+
+def test_anchors_that_no_run_can_use_are_refused_with_the_reason():
+    with pytest.raises(InputError, match=r"No simulated study could be analysed\. \w"):
+        forecast_study(replace(STUDY, anchors=dict.fromkeys(range(3, 28), 0.1)), "linear", runs=2)

@@ -2,7 +2,14 @@ import pytest
 from django.contrib.auth.models import User
 from django.urls import reverse
 
-from surveyapp.dashboard.accounts.users import DEMO_USERNAME, set_account, setup_path
+from analysis.errors import InputError
+from surveyapp.dashboard.accounts.users import (
+    DEMO_USERNAME,
+    create_account,
+    may_create_studies,
+    set_account,
+    setup_path,
+)
 from surveyapp.results.exports.tokens import create_token
 from tests.support.bystanders import bystanders_untouched
 from tests.support.factories import PASSWORD, make_study, make_user
@@ -32,3 +39,32 @@ def test_a_reset_is_offered_only_where_mail_can_be_sent(client, settings, has_ma
     settings.MAIL_IS_CONFIGURED = has_mail
     page = client.get(reverse("password_reset")).text
     assert ("Send me a link" in page, "sends no mail" in page) == (has_mail, not has_mail)
+
+
+def test_the_first_account_s_page_asks_before_it_complains_and_logs_its_maker_in(client):
+    path = setup_path()
+    assert not client.get(path).context["form"].errors
+    form = {"email": "ada@example.org", "password": PASSWORD, "again": PASSWORD}
+    assert "The two passwords differ" in client.post(path, form | {"again": "other"}).text
+    assert "Your studies" in client.post(path, form, follow=True).text
+
+
+@pytest.mark.parametrize(
+    ("email", "cause"), [("ada", "valid email"), (f"{'a' * 60}@{'b.' * 50}org", "at most 150")]
+)
+def test_an_account_needs_an_address_that_it_can_hold(email, cause):
+    with pytest.raises(InputError, match=cause):
+        create_account(email, PASSWORD)
+
+
+def test_guesses_at_an_address_do_not_lock_the_account_that_it_later_gets(client):
+    login = {"username": "ada@example.org", "password": PASSWORD}
+    for _ in range(9):
+        client.post(reverse("login"), login)
+    create_account("ada@example.org", PASSWORD)
+    assert client.post(reverse("login"), login).status_code == 302
+
+
+def test_someone_else_s_right_to_create_studies_is_not_mine():
+    make_user()
+    assert not may_create_studies(create_account("ada@example.org", PASSWORD))
