@@ -62,7 +62,6 @@ class PlanForm(Form):
     )
 
     def clean(self) -> dict[str, Any]:
-        super().clean()
         if self.cleaned_data.get("respondents") and self.cleaned_data.get("width"):
             self.add_error("width", "Give either the respondents or the width, and leave the other empty.")
         if self.cleaned_data.get("dropout") == 1:

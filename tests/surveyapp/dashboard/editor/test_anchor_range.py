@@ -24,3 +24,7 @@ def test_anchors_of_one_weight_stack_up_from_the_axis():
     plot = plotted(0.01, 0.1, 0.1)
     alone, lower, upper = [dot["y"] for dot in plot["dots"]]
     assert 0 < upper < lower == alone < plot["axis"]
+
+
+def test_the_picture_is_as_high_as_its_highest_stack():
+    assert plotted(0.01, 0.1, 0.1, 0.1)["axis"] > plotted(0.01, 0.1)["axis"] == plotted(0.5)["axis"]
