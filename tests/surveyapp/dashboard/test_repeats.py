@@ -120,3 +120,21 @@ def test_a_token_outlives_a_double_click_a_reload_and_an_older_page(client):
     assert works(token)
     press(client.get(address), "Replace my token")
     assert not works(token)
+
+
+def test_what_a_form_was_told_is_forgotten_after_a_minute_and_not_before(db):
+    for key, age in (("old", 2), ("new", 0)):
+        SentForm.objects.create(
+            key=key, said=[[20, "A token", ""]], sent_at=timezone.now() - timedelta(minutes=age)
+        )
+    forget_old_forms()
+    assert [form.key for form in SentForm.objects.all() if form.said] == ["new"]
+
+
+@pytest.mark.parametrize(("second", "name"), [("Itch,0.2", "a.csv"), ("Itch,0.1", "b.csv")])
+def test_the_same_form_with_another_file_is_no_repeat(client, second, name):
+    study = make_study(status="draft")
+    form = PageForm(client.get(url("anchors")), "file")
+    for row, called in (("Itch,0.1", "a.csv"), (second, name)):
+        form.send({"file": upload(f"state,weight\n{row}", called)}, action="upload")
+    assert study.log.filter(action__contains=".csv").count() == 2

@@ -1,8 +1,10 @@
+import json
+
 import pytest
 
 from surveyapp.studies.lifecycle import move_study
 from surveyapp.studies.models import Study
-from tests.support.factories import make_study, member, url, visit
+from tests.support.factories import body, make_study, member, upload, url, visit
 
 pytestmark = pytest.mark.usefixtures("owner")
 
@@ -42,3 +44,11 @@ def test_the_list_of_studies_counts_only_the_included(client):
     visit("/s/study/").go_on("pair")
     [row] = client.get("/dashboard/").context["rows"]
     assert row[-1] == 1
+
+
+def test_a_file_without_a_name_needs_one(client):
+    make_study()
+    nameless = json.loads(body(client.get(url("study-file")))) | {"name": ""}
+    sent = {"start": "standard", "file": upload(json.dumps(nameless), "study.json")}
+    assert "Give a name, since the file has none" in client.post("/dashboard/new/", sent).text
+    assert "This field is required" in client.post("/dashboard/new/", {"start": "standard"}).text

@@ -11,6 +11,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from surveyapp.dashboard.server.alerts import Watch
+from surveyapp.dashboard.server.troubles import Trouble
 from surveyapp.jobs.events import record
 from surveyapp.jobs.mail.outbox import queue_mail
 from surveyapp.jobs.models import Event, Job, Mail, Worker
@@ -210,3 +211,47 @@ def test_an_outage_of_the_database_is_mailed_without_it_and_noted_afterwards(
     assert "The database does not answer" in mail.get_content()
     watch.look()
     assert "The database did not answer, from" in status(administrator)
+
+
+def test_the_status_counts_only_unfinished_jobs_and_a_simulated_study_needs_no_backup(administrator):
+    Job.objects.bulk_create(Job(kind="export", status=status) for status in ("done", "running"))
+    assert administrator.get(reverse("server")).context["unfinished_jobs"] == 1
+    record(Event.Kind.BACKUP)
+    Event.objects.update(at=ago(days=3))
+    make_study(is_simulated=True)
+    assert not banner(administrator)
+
+
+def test_a_backup_that_fails_after_a_good_one_and_a_restore_are_told(administrator):
+    record(Event.Kind.BACKUP)
+    Event.objects.update(at=ago(days=1))
+    record(Event.Kind.BACKUP_FAILED, "No space left.")
+    record(Event.Kind.RESTORE)
+    assert "The last backup failed" in status(administrator)
+    assert "A backup was restored" in status(administrator)
+
+
+@pytest.mark.parametrize(("has_mail", "cause"), [(False, "sends no mail"), (True, "has no e-mail address")])
+def test_a_test_mail_needs_a_server_and_an_address(administrator, settings, has_mail, cause):
+    settings.MAIL_IS_CONFIGURED = has_mail
+    User.objects.update(email="")
+    assert cause in followed(administrator.post(reverse("server"), {"action": "test-mail"}))
+
+
+def test_without_an_address_a_trouble_is_logged_once(inbox, caplog):
+    User.objects.update(email="")
+    Worker.objects.update(seen_at=ago(hours=1))
+    watch = Watch()
+    for _ in range(4):
+        watch.look()
+    assert (caplog.text.count("The server needs attention"), inbox.attempts) == (1, 0)
+
+
+def test_an_outage_is_not_noted_while_it_lasts(monkeypatch):
+    monkeypatch.setattr(
+        "surveyapp.dashboard.server.alerts.find_troubles", lambda: [Trouble("database", "Away.")]
+    )
+    watch = Watch()
+    for _ in range(3):
+        watch.look()
+    assert not Event.objects.filter(kind=Event.Kind.FAILURE).exists()
