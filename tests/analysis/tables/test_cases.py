@@ -66,3 +66,16 @@ def test_several_of_ihme_s_locations_may_overlap(second, is_warned):
     )
     assert sum(row.cases for row in read.rows) == 750
     assert ("none lies within another" in " ".join(read.warnings)) == is_warned
+
+
+@pytest.mark.parametrize(
+    ("rows", "cases"),
+    [
+        ('Itch,"1,200.5",9000000', 1200.5),
+        ("Itch,1.200,9.000.000", 1200),
+        ('Itch,"1,200","9000000,5"', 1200),
+    ],
+)
+def test_the_other_numbers_show_what_a_mark_in_the_cases_means(rows, cases):
+    found = read_cases(source(f"state,cases,population\n{rows}"), ["Itch"])
+    assert [row.cases for row in found.rows] == [cases]

@@ -22,3 +22,11 @@ def test_a_row_with_a_gap_is_refused_with_its_place(row, cause):
 def test_a_table_with_levels_and_no_attributes_is_not_taken_for_a_census():
     with pytest.raises(InputError, match="attribute"):
         read_populations(source("level,share\nFemale,0.5\nMale,0.5\n"), {})
+
+
+@pytest.mark.parametrize(
+    ("header", "women", "men"), [("count", 30, 10), ("share", 300, 100), ("share", 75, 25)]
+)
+def test_numbers_of_people_and_percentages_give_the_same_shares(header, women, men):
+    [population], _ = read_populations(source(f"attribute,level,{header}\nsex,F,{women}\nsex,M,{men}"), {})
+    assert population.shares == {"sex": {"F": 0.75, "M": 0.25}}
