@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 
+from analysis.errors import InputError
 from analysis.tables.reference_sets import load_reference_set
 from surveyapp import demo
 from surveyapp.fieldwork import simulation
@@ -42,3 +43,19 @@ def test_only_simulated_respondents_who_do_not_read_fail_the_attention_check(mon
     simulation.simulate_respondents(study, current(study).cohorts[0], -true_logits(8), 12, seed=3)
     assert study.respondents.filter(exclusion="failed_attention").exists() == some_fail
     assert all(person.step == len(person.steps) for person in study.respondents.all())
+
+
+@pytest.mark.usefixtures("db", "no_figures")
+def test_the_demo_is_made_beside_other_studies_and_its_password_works(client, monkeypatch):
+    monkeypatch.setattr(demo, "RESPONDENTS", dict.fromkeys(demo.RESPONDENTS, 2))
+    make_study()
+    login = {"username": "researcher", "password": demo.set_up_demo()}
+    assert client.post("/dashboard/login/", login).status_code == 302
+    assert Study.objects.get(is_simulated=True).respondents.count() == 6
+
+
+@pytest.mark.usefixtures("db")
+def test_a_real_study_called_demo_is_left_alone():
+    make_study("demo")
+    with pytest.raises(InputError, match="has a real study"):
+        demo.set_up_demo()

@@ -35,3 +35,22 @@ def test_two_rounds_and_the_consensus_beside_each_anchor(client, owner):
     )
     client.post(url("anchors") + "?set=noise-europe-2024", {"reference.Renamed": "Tinnitus"})
     assert "mean 4.00" not in one_line(client.get(url("anchors")))
+
+
+def test_a_round_needs_anchors(client, owner):
+    make_study(status="draft", anchors=[])
+    assert "Pick anchors first" in client.post(url("delphi"), {"action": "open"}, follow=True).text
+
+
+def test_an_expert_s_page_and_the_count_of_ratings_are_of_this_round(client, owner):
+    study = make_study(status="draft")
+    client.post(url("delphi"), {"names": "E1"})
+    link = url("expert", study.experts.get().token)
+    client.post(url("delphi"), {"action": "open"})
+    for sent, authority in (({}, None), ({"authority": 4}, 4)):
+        visit(link).send(**{"rating.S000": 2}, **sent)
+        assert client.get(link).context["authority"] == authority
+    for action in ("close", "open"):
+        client.post(url("delphi"), {"action": action})
+    assert client.get(link).context["saved"] is None
+    assert [count for _, _, count in client.get(url("delphi")).context["experts"]] == [0]

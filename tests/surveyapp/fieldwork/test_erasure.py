@@ -5,6 +5,7 @@ import pytest
 from django.apps import apps
 from django.http import QueryDict
 
+from surveyapp.fieldwork.allocation.ledger import quota_fill
 from surveyapp.fieldwork.erasure import erase
 from surveyapp.fieldwork.models import ImportedPerson, RefusedForm
 from surveyapp.fieldwork.quality.decisions import decide
@@ -88,3 +89,30 @@ def test_nothing_that_they_typed_or_skipped_stays_and_nobody_else_loses_anything
         erase(from_file.get().respondent)
     assert list(from_file.values_list("skips", "ties")) == [(0, 0)]
     assert not RefusedForm.objects.exists()
+
+
+@pytest.mark.parametrize(
+    ("actor", "status", "logged"),
+    [("tester", "erased", "Erased respondent"), (None, "withdrawn", "Withdrew as respondent")],
+)
+def test_an_erasure_frees_the_place_ends_the_invitation_and_is_recorded_once(actor, status, logged):
+    study = make_study(cohorts=[{"key": "main", "name": "Main", "quotas": [{"limit": 9}]}])
+    add_addresses(study, "tester", "main", ["a@example.org"])
+    robot = visit(f"/s/study/i/{study.invitations.get().token}/").go_on("pair")
+    robot.send(choice="first")
+    for _ in range(2):
+        erase(record_of(robot), actor)
+    person = record_of(robot)
+    assert (person.status, person.outcome, person.answers.count()) == (status, "no_consent", 0)
+    assert (quota_fill(study).total(), study.invitations.get().is_spent) == (0, True)
+    assert (Study.objects.get().erasures, study.log.filter(action__startswith=logged).count()) == (1, 1)
+
+
+def test_an_erased_preview_outdates_no_export_and_leaves_another_s_typing(client):
+    make_study()
+    other = record_of(visit("/s/study/").go_on("pair"))
+    keep_refused_form(other, QueryDict("q_age=x"))
+    preview = record_of(visit(url("preview", "main"), client).go_on("pair"))
+    assert found(client, preview.token) == found(client, "9" * 30) == []
+    erase(preview)
+    assert (Study.objects.get().erasures, RefusedForm.objects.count()) == (0, 1)

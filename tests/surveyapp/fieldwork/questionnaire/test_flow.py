@@ -4,6 +4,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from analysis.errors import InputError
 from surveyapp.fieldwork.allocation.ledger import quota_fill, release_all_abandoned
 from surveyapp.fieldwork.models import Answer, Respondent
 from surveyapp.fieldwork.questionnaire import flow
@@ -63,3 +64,25 @@ def test_the_next_person_s_link_is_built_only_for_a_page(client, monkeypatch):
     response = client.post(url("respondent", respondent.token), {"step": respondent.step, "choice": "first"})
     assert response.status_code == 303
     assert Answer.objects.count() == 2
+
+
+@pytest.mark.parametrize(("min_seconds", "outcome"), [(0, "complete"), (600, "failed_quality")])
+def test_a_finisher_leaves_by_the_exit_that_the_rules_give_and_gets_no_reminder(min_seconds, outcome):
+    respondent = at_the_last_pair(min_seconds)
+    respondent.invitation = respondent.study.invitations.create(cohort="main", email="a@example.org")
+    respondent.save()
+    flow.submit(respondent, 0)
+    assert (Respondent.objects.get().outcome, respondent.study.invitations.get().is_spent) == (outcome, True)
+
+
+def test_a_simulated_respondent_cannot_enter_a_real_study():
+    study = make_study()
+    with pytest.raises(InputError, match="cannot enter a real study"):
+        flow.start(study, current(study).cohorts[0], "simulated", "a" * 32)
+
+
+@pytest.mark.parametrize(("texts", "is_own"), [({}, False), ({"en": {"consent": "Ours."}}, True)])
+def test_the_consent_that_was_given_is_the_cohort_s_own_if_it_has_one(texts, is_own):
+    study = make_study(cohorts=[{"key": "main", "name": "Main", "wording": texts}])
+    respondent = flow.start(study, current(study).cohorts[0], "web", "a" * 32)
+    assert (respondent.language, flow.consent_key_of(respondent) != "consent") == ("en", is_own)

@@ -49,3 +49,19 @@ def test_a_rating_off_the_scale_is_asked_again(typed):
     robot = visit("/s/study/").go_on("scale")
     robot.send(value=typed)
     assert robot.kind == "scale"
+
+
+@pytest.mark.parametrize(
+    ("typed", "kind"), [("29", "questions"), ("30", "instruction"), ("201", "questions")]
+)
+def test_a_number_must_lie_within_its_limits(typed, kind):
+    robot = asked(KILOS | {"minimum": 30, "maximum": 200})
+    robot.send(q_kilos=typed)
+    assert robot.kind == kind
+
+
+def test_an_option_that_does_not_exist_is_asked_again():
+    robot = asked(PETS)
+    robot.send(q_pets="7")
+    assert ENGLISH["error_required"] in html.unescape(robot.page.text)
+    assert robot.kind == "questions"
