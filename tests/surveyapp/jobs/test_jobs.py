@@ -179,3 +179,15 @@ def test_only_a_small_output_is_written_in_one_transaction(run, size, is_stored_
         attempt.finish(transactions=holding.call_count)
 
     assert (run(handler).result["transactions"] == 1) == is_stored_at_once
+
+
+def test_a_job_that_has_ended_cannot_be_cancelled():
+    done, running = (
+        Job.objects.create(kind="plan", status=status, message="Said.") for status in ("done", "running")
+    )
+    for job in (done, running):
+        cancel(job)
+    assert list(Job.objects.order_by("pk").values_list("status", "message")) == [
+        ("done", "Said."),
+        ("cancelled", ""),
+    ]

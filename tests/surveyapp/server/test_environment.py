@@ -10,7 +10,7 @@ from analysis.errors import InputError
 from benchmarks.harness.services import LOOPBACK, Redis
 from benchmarks.harness.site import Site
 from surveyapp import settings as settings_module
-from surveyapp.server.environment import read_environment
+from surveyapp.server.environment import origin_and_path, read_environment, with_verified_tls
 from tests.support.needs import need
 
 
@@ -104,3 +104,18 @@ def test_a_malformed_mail_address_is_refused_without_its_password(tmp_path, url)
     with pytest.raises(RuntimeError, match=r"^Error: EMAIL_URL must look like") as refusal:
         Site(tmp_path, EMAIL_URL=url).add_owner()
     assert "secret" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("url", "parts"),
+    [("", ("", "")), ("https://Example.org:443/survey/", ("https://example.org", "/survey"))],
+)
+def test_an_address_is_cut_as_browsers_send_it(url, parts):
+    assert origin_and_path(url) == parts
+    with pytest.raises(InputError, match="must look like"):
+        origin_and_path("example.org")
+
+
+def test_only_redis_over_tls_is_told_to_check_certificates():
+    assert with_verified_tls("redis://host/0") == "redis://host/0"
+    assert "ssl_cert_reqs=required" in with_verified_tls("rediss://host/0")

@@ -12,6 +12,8 @@ CHAIN = [[("S000", "S001")], [("S002", "S001"), ("S003", "S002"), ("S004", "S003
 FIXED = {"use_fixed_sets": True, "fixed_sets": CHAIN}
 SCALE = {"scale_questions": 1, "scale_states": ["S001"]}
 EQUIVALENCE = {"equivalence_questions": 1, "equivalence_states": ["S000", "S001", "S002"]}
+TWO = [{"key": key, "name": key} for key in "ab"]
+ELEVEN = {"pairs": 11, "repeat_positions": [11]}
 
 
 def checklist(design=None, **settings):
@@ -30,6 +32,10 @@ def panel(**settings):
             {"key": "main", "name": "Main", "panel": {"id_parameter": "id", "urls": urls, **settings}}
         ]
     }
+
+
+def published_as(description):
+    return {"anchors": [ANCHORS[0] | {"reference_description": description}, *ANCHORS[1:]]}
 
 
 def anchor_at(weight):
@@ -72,6 +78,30 @@ def anchor_at(weight):
             "fine if you only write the study in it",
             False,
         ),
+        ({"cohorts": TWO}, {"cohorts": TWO, "analysis": {"primary": "a"}}, "would pool all 2 groups", False),
+        ({"cohorts": TWO}, {}, "would pool all", False),
+        ({"plan": {"basis": "another"}}, {}, "was planned for other", False),
+        ({"anchors": ANCHORS[:2]}, {}, "The most severe anchor weighs 0.100", False),
+        (last_state(description="word " * 76), last_state(description="word " * 75), "over 75 words", False),
+        ({"design": FIXED}, {}, "hold 1 to 3 pairs, not the 3", False),
+        ({"design": FIXED | {"pairs": 1}}, {"design": FIXED | {"fixed_sets": CHAIN[1:]}}, "sets hold", False),
+        ({}, {"design": {"repeat_source": 1, "repeat_positions": [3]}}, "No pair is repeated", False),
+        ({"design": ELEVEN | {"repeat_share": 0.5}}, {"design": ELEVEN}, "only 10 different pairs", True),
+        (
+            {"design": EQUIVALENCE | {"equivalence_states": ["S000", "S001"]}},
+            {"design": EQUIVALENCE},
+            "at least 3 states for the equivalence",
+            True,
+        ),
+        ({}, {"quality": {"min_median_seconds": 15}}, "There is no minimum time", False),
+        (
+            {"quality": {"min_median_seconds": 16}},
+            {"quality": {"min_median_seconds": 15}},
+            "A minimum median",
+            False,
+        ),
+        (published_as("Is well."), published_as(STATES[0]["description"].upper()), "“S000”", False),
+        ({"languages": ["en", "fi"]}, {"languages": ["en", "nl"]}, "Until then, respondents meet", False),
     ],
 )
 def test_a_fault_has_its_item(faulty, sound, said, blocks):
@@ -87,3 +117,8 @@ def test_fixed_sets_link_states_whichever_stands_first():
 def test_an_address_that_opens_only_on_this_computer(host):
     assert is_loopback(f"http://{host}:8000")
     assert not is_loopback("http://192.0.2.1")
+
+
+def test_links_that_open_only_here_are_pointed_out():
+    pages = [item.page for item in launch_checklist(parse_definition({}), "http://localhost:8000")]
+    assert "going-online" in pages

@@ -6,12 +6,15 @@ import pytest
 
 from analysis.errors import InputError
 from benchmarks.harness.robot import numbered_states
+from surveyapp.jobs.mail.outbox import due_mail
+from surveyapp.jobs.models import Mail
 from surveyapp.results.deletion import mark_deleted
 from surveyapp.studies.checklist import launch_checklist
 from surveyapp.studies.definition import parse_definition
 from surveyapp.studies.editing import with_states
 from surveyapp.studies.languages.catalog import SHIPPED_LANGUAGES, shipped_wording
 from surveyapp.studies.lifecycle import move_study, phase
+from surveyapp.studies.models import Study
 from surveyapp.studies.presets import PANELS
 from surveyapp.studies.versions import current, revise
 from surveyapp.studies.wording.texts import missing_keys, texts_in, with_texts
@@ -157,3 +160,38 @@ def test_a_date_in_the_hour_that_comes_twice_passes_once(db, monkeypatch, date, 
         found.append(phase(study))
     before, after = phases.split()
     assert found == [before] + [after] * 4
+
+
+@pytest.mark.parametrize("slug", ["Study", "-a", "a" * 51])
+def test_a_link_name_that_no_address_can_hold_is_refused(db, slug):
+    with pytest.raises(InputError, match="link name can hold"):
+        make_study(slug)
+
+
+def test_each_move_is_logged_and_mail_waits_while_the_study_is_not_open(db):
+    study = make_study(status="draft")
+    assert not study.has_been_open
+    mail = Mail.objects.create(key="any", scope=study.pk)
+    for status in ("open", "paused", "open"):
+        move_study(study, "tester", status)
+        assert (mail in due_mail()) == (status == "open")
+    assert study.has_been_open
+    assert study.log.earliest("pk").action == "Created the study"
+    assert study.log.count() == 4
+
+
+def test_a_move_starts_from_the_study_as_it_is_now(db):
+    study = make_study()
+    move_study(Study.objects.get(), "colleague", "closed")
+    move_study(study, "tester", "open")
+    assert Study.objects.get().status == "open"
+
+
+def test_past_its_closing_date_a_study_cannot_open_but_can_close(db):
+    study = make_study()
+    move_study(study, "tester", "paused")
+    revise(study, "tester", "Dated", lambda _: {"schedule": {"closes": "2020-01-01T00:00"}})
+    with pytest.raises(InputError, match="Move or remove it"):
+        move_study(study, "tester", "open")
+    move_study(study, "tester", "closed")
+    assert study.status == "closed"

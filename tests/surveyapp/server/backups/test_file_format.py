@@ -13,6 +13,7 @@ from surveyapp.server.backups.file_format import (
     apps_at,
     check_whole,
     require_known,
+    time_of,
 )
 
 HEADER = {"format": FORMAT, "version": VERSION}
@@ -49,3 +50,8 @@ def test_a_later_release_s_database_or_backup_is_refused():
     MigrationRecorder(connection).record_applied("studies", "9999_later")
     with pytest.raises(InputError, match="This database belongs to a newer"):
         applied_migrations()
+
+
+def test_a_backup_s_time_is_its_own_and_not_that_of_a_copy(tmp_path):
+    (tmp_path / "backup").write_bytes(gzip.compress(b"{}", mtime=86_400))
+    assert time_of(tmp_path / "backup").isoformat() == "1970-01-02T00:00:00+00:00"

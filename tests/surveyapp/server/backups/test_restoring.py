@@ -1,3 +1,6 @@
+import gzip
+import json
+
 import pytest
 from django.apps import apps
 from django.core.management import call_command
@@ -5,7 +8,7 @@ from django.core.management import call_command
 from surveyapp.jobs.events import events_of
 from surveyapp.jobs.mail.holding import is_held
 from surveyapp.jobs.models import Event
-from surveyapp.server.backups.file_format import kept_models
+from surveyapp.server.backups.file_format import FORMAT, VERSION, kept_models
 from surveyapp.studies.models import LogEntry
 from tests.support.factories import analysed, make_filled_study, make_study, make_user
 from tests.support.files import command
@@ -45,3 +48,16 @@ def test_a_database_in_use_is_left_alone(tmp_path):
 
 def test_a_folder_is_no_backup_s_name(tmp_path):
     assert "is a folder. Name a file, or add --dated" in command("backup", tmp_path).stderr
+
+
+@pytest.mark.parametrize(
+    ("migrations", "rows", "cause"),
+    [([], 1, "cut short"), ([["studies", "9999_later"]], 0, "belongs to a newer")],
+)
+def test_a_backup_that_is_not_whole_or_from_a_later_release_changes_nothing(
+    tmp_path, migrations, rows, cause
+):
+    lines = [{"format": FORMAT, "version": VERSION, "migrations": migrations}, {"rows": rows}]
+    (tmp_path / "backup").write_bytes(gzip.compress("\n".join(map(json.dumps, lines)).encode()))
+    assert cause in command("restore", tmp_path / "backup").stderr
+    assert not is_held()

@@ -29,16 +29,22 @@ def test_a_fresh_server_gets_a_service_and_the_link_comes_last(server):
     assert stat.S_IMODE(server.path(places.COMMAND).stat().st_mode) == 0o755
     assert stat.S_IMODE(server.path(places.SETTINGS).stat().st_mode) == 0o640
     order = [
+        " update",
         "caddy ca-certificates fonts-noto-core fonts-noto-cjk",
         "useradd --system",
+        f"--mode=755 {places.PROGRAMS} ",
         f"--mode=700 --owner=healthweights --group=healthweights {places.DATA} {places.BACKUPS}",
         f"chown root:healthweights {places.SETTINGS}",
+        f"chmod 640 {places.SETTINGS}",
         f"go=rX {places.NEXT_PROGRAM}",
         "daemon-reload",
         "enable --now healthweights.service healthweights-backup.timer",
+        "enable caddy.service",
         "restart caddy.service",
     ]
     assert sorted(order, key=lambda words: position(server, words)) == order
+    steps = [line.split()[0] for line in done.output.splitlines() if line.endswith("…")]
+    assert steps[-6:] == ["Installing", "Setting", "Copying", "Backing", "Starting", "Getting"]
 
 
 def test_an_upgrade_backs_up_first_and_keeps_the_settings(server):
