@@ -18,6 +18,7 @@ from surveyapp.studies.studyfile import read_study_file
 from tests.support.files import frame, read_answers, source
 from tests.support.researcher import Researcher
 
+BEFORE_PLANS = ("0.1.0", "0.2.0")  # which also had no signs, and no minimum median time
 each_release = pytest.mark.parametrize(
     "folder", sorted(Path(__file__).with_name("fixtures").iterdir()), ids=lambda folder: folder.name
 )
@@ -38,13 +39,20 @@ def answer_keys_of(answers):
 def test_the_study_file_and_the_export(folder):
     _, definition = read_study_file(source((folder / "study.json").read_bytes()))
     assert len(definition.states) == 8
-    assert definition.quality.min_median_seconds == 0
+    assert definition.quality.min_median_seconds == (0 if folder.name in BEFORE_PLANS else 1)
     assert definition.languages == ["en", "nl"]
     assert definition.cohorts[0].quotas[0].limit == 500
     if folder.name != "0.1.0":
         assert definition.design.favoured_states == ["S002", "S005"]
         assert definition.cohorts[0].other_languages == ["nl"]
         assert definition.about.logo.startswith("data:image/png")
+    if folder.name not in BEFORE_PLANS:
+        assert definition.planned_groups == {"Public": 60, "Patients": 30}
+        assert definition.cohorts[1].wording["en"]["consent"] == "Your care does not depend on this."
+        assert [question.show_if for question in definition.questions if question.show_if] == [
+            {"ill": ["Yes"]}
+        ]
+        assert definition.states[2].today.weight == 0.05
     export = (folder / "comparisons.csv").read_bytes()
     assert len(read_answers(export).first) == len(frame(export))
 
@@ -81,7 +89,7 @@ def test_the_stored_study_opens_and_goes_on(folder, stored_as, tmp_path, request
         assert dict(measured) == pytest.approx(medians.to_dict(), abs=0.001)
         keys = dict(site.query("SELECT id, answer_key FROM fieldwork_respondent WHERE answer_key != ''"))
         assert keys == answer_keys_of(stored[stored["exclusion"] != "incomplete"])
-        assert exported["sign_no_page"].isna().all()
+        assert exported["sign_no_page"].isna().all() == (folder.name in BEFORE_PLANS)
         assert "Disability weights" in researcher.get(f"{study}/results/1/")
         lacks_documents = "Run again with the same settings" in researcher.get(f"{study}/results/1/")
         assert lacks_documents == (folder.name == "0.1.0")
@@ -98,7 +106,8 @@ def test_the_stored_study_opens_and_goes_on(folder, stored_as, tmp_path, request
         assert "the anchors have no limits" in researcher.get(f"{study}/results/1/burden/")
         assert "See the result" in researcher.get(f"{study}/results/")
         assert frame(researcher.get(f"{study}/export/weights.csv")).equals(stored_weights)
-        assert "No plan was dated before" in researcher.get(f"{study}/results/plan/")
+        is_undated = "No plan was dated before" in researcher.get(f"{study}/results/plan/")
+        assert is_undated == (folder.name in BEFORE_PLANS)
         assert "mean 4.00" in researcher.get(f"{study}/anchors/")
         unfinished = site.query(
             "SELECT token FROM fieldwork_respondent WHERE status = 'started' ORDER BY id DESC"
