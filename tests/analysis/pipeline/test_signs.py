@@ -197,3 +197,4 @@ def test_each_group_with_a_sign_has_a_table_that_names_it_and_counts_its_own():
     assert public.frame.set_index("state")["without"].to_dict() == pytest.approx(without["weight"].to_dict())
     assert f"({public.label} and {nurses.label})" in text_of_paper(report)
     assert "weights in the public under other choices" in table_named(report, "sensitivity").caption
+    assert (public.title, nurses.title) == ("Without people with a sign", "Without people with a sign 2")

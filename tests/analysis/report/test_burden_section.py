@@ -171,3 +171,26 @@ def test_a_note_says_whether_the_reference_s_weights_were_drawn(limits):
     notes = " ".join(burden_from(draws(Gout=0.5, Itch=0.2), source(CASES), [today], 1, RUN).notes)
     assert ("drawn on its own from its limits" in notes) == bool(limits)
     assert ("It has no limits for" in notes) != bool(limits)
+
+
+def test_the_methods_name_the_sets_that_the_calculation_was_repeated_with():
+    assert "repeated with each group’s weights and with the weights used today." in burden_methods(
+        burden(GROUPS, {"Gout": 0.1})
+    )
+    assert "repeated" not in burden_methods(burden())
+
+
+@pytest.mark.parametrize(("has_primary", "whose"), [(True, "the other groups’"), (False, "each group’s")])
+def test_the_abstract_gives_the_range_of_many_groups(has_primary, whose):
+    groups = [weights_of(f"Group {at}", Gout=at / 10, Itch=0.2) for at in (2, 1, 3)]
+    assert f"against 500 to 700 with {whose} weights." in burden_abstract(
+        burden(GROUPS[:has_primary] + groups)
+    )
+
+
+def test_a_total_over_fewer_states_is_explained_and_no_table_is_empty():
+    result = burden(today={"Gout": 0.1})
+    tables = burden_sections(result)[0].tables
+    assert "compared over the same states. The 1 of 2 is Gout." in tables[0].note
+    assert "The reference is the weights used today." in tables[1].note
+    assert [table.name for table in tables] == ["burden-weights", "burden-states"]

@@ -167,3 +167,109 @@ def test_a_total_over_the_reference_s_states_is_explained():
 
 def test_no_further_total_is_spoken_of_where_the_reference_has_every_state():
     assert "a further total" not in all_said(cases=source("state,cases\nS00,100\nS01,100"))
+
+
+GROUPS = pd.concat([ANSWERS, group("patients", 100, LOGITS + 1.5 * (STATES == "S09"))]).rename(
+    columns={"role": "cohort"}
+)
+RATINGS = pd.DataFrame({"state": "S03", "value": [40, 70]})
+EXPERTS = pd.DataFrame({"expert": ["a", "b"], "state": "S00", "rating": 4, "authority": 0.8, "round": 1})
+LEVELS = [StateRow("S03", family="Itch", level=1), StateRow("S12", family="Itch", level=2)]
+
+
+@pytest.mark.parametrize(
+    ("run", "context", "said"),
+    [
+        (
+            lambda: analysed(anchors=None),
+            {"anchors": None},
+            ["We aimed to rank 16 health states", "Probit regression ranked the states.", "ranks them all."],
+        ),
+        (
+            lambda: analysed(GROUPS, primary="public"),
+            {},
+            [
+                "and to compare them between groups.",
+                "The model was refitted by group",
+                "To test differences, each group’s",
+                "Differences were taken from the public.",
+                "No anchor had to be set aside.",
+                "entered the models of their own groups",
+                "from mildest to most severe, in the public",
+                "finds every state worse",
+            ],
+        ),
+        (
+            lambda: analysed(PARTLY_KNOWN),
+            {},
+            [
+                "The order of presentation was not known for 150",
+                "This leaves out 150 answers whose respondent is not known",
+                "Each answer whose respondent is not known counts as one",
+                "ordered pair. This leaves out 150 answers whose sides",
+            ],
+        ),
+        (
+            lambda: ESTIMATE,
+            {"cases": source("state,cases\nS03,100")},
+            ["to estimate the burden that follows", "the burden was", "not adjusted for comorbidity, so"],
+        ),
+        (
+            lambda: ESTIMATE,
+            {"scale": RATINGS},
+            ["as (100 − rating)/100 (Table S", '"Mode", "Lowest", "Highest"'],
+        ),
+        (lambda: ESTIMATE, {"delphi": EXPERTS}, ["in a Delphi exercise (Table S"]),
+        (
+            lambda: ESTIMATE,
+            {"states": LEVELS},
+            [
+                "compared by Wald tests",
+                "Of 1 pair of states within one family, 1 clearly",
+                '"State", "Level"',
+            ],
+        ),
+        (lambda: ESTIMATE, {"references": [TRUTH]}, ["although 12 of them were anchors"]),
+        (
+            lambda: analysed(anchors=ANCHORS.iloc[::2], method="monotone"),
+            {},
+            ["With loess, the weights changed by 0.0"],
+        ),
+    ],
+)
+def test_a_part_of_the_run_brings_its_sentences(plain, run, context, said):
+    text = all_said(run(), **context)
+    assert [sentence for sentence in said if sentence not in text or sentence in plain] == []
+
+
+def test_a_plain_run_names_its_new_states_its_respondents_and_its_limits(plain):
+    for sentence in (
+        "of which 4 were new: S03, S06, S09 and S12",
+        "We analysed 100 respondents.",
+        "inherit the level",
+    ):
+        assert sentence in plain
+    assert "We analysed" not in all_said(analysed(ANSWERS.drop(columns="respondent")))
+
+
+@pytest.mark.parametrize(
+    ("run", "facts"),
+    [
+        (
+            lambda: analysed(anchors=None),
+            ["100 included respondents", "16 states", "no anchors, so a ranking and no weights"],
+        ),
+        (
+            lambda: analysed(GROUPS, primary="public"),
+            [
+                "200 included respondents",
+                "weights from the 100 in public",
+                "16 states",
+                "12 anchors",
+                "linear anchoring",
+            ],
+        ),
+    ],
+)
+def test_the_report_s_first_line_has_the_run_s_facts(run, facts):
+    assert report_of(run()).facts[:-2] == facts
