@@ -10,6 +10,7 @@ from analysis.pipeline.burden import warnings_beside
 from analysis.pipeline.completing import complete_with
 from analysis.pipeline.inputs import Inputs
 from analysis.progress import no_progress
+from analysis.tables.fieldwork_record import FIELDWORK_FORMAT, Fieldwork
 from tests.support.files import command
 from tests.support.groups import ANCHORS, group
 
@@ -101,3 +102,31 @@ def test_coefficients_alone_refuse_what_needs_more(tmp_path, options, cause):
     result = command("anchor", tmp_path / "beta.csv", "--anchors", tmp_path / "anchors.csv", *options)
     assert result.exit_code == 2
     assert cause in result.stderr
+
+
+def test_files_go_by_the_titles_in_the_fieldwork_record(tmp_path):
+    for name in ("answers.csv", "anchors.csv", "other.csv"):
+        (tmp_path / name).touch()
+    answers, anchors, other = (
+        Source(name, tmp_path / name) for name in ("answers.csv", "anchors.csv", "other.csv")
+    )
+    inputs = Inputs(answers, anchors=anchors, references=[other, "gbd-2013"], today=TODAY)
+    assert inputs.paths() == set(tmp_path.resolve().iterdir())
+    titles = {"answers.csv": "The study's answers", "other.csv": "A Dutch study"}
+    inputs.add_fieldwork(file("fieldwork.json", "{}"), Fieldwork(format=FIELDWORK_FORMAT, file_titles=titles))
+    assert inputs.file_titles() == titles | {"anchors.csv": "anchors.csv"}
+    assert inputs.references[1] == "gbd-2013"
+
+
+def test_the_weights_used_today_stand_beside_the_burden_in_place_of_the_anchors():
+    cases = file("cases.csv", "state,cases\nS03,1000")
+    today = file("today.csv", "state,weight\nS03,0.123")
+    assert result_of(cases=cases, today=today).burden.total["reference_yld"] == pytest.approx(123)
+
+
+def test_ratings_on_a_scale_and_by_experts_reach_the_result():
+    result = result_of(
+        vas=file("vas.csv", "respondent,state,value\npublic0,S03,20\npublic1,S03,40"),
+        delphi=file("delphi.csv", "expert,state,round,rating\nA,S03,1,4\nB,S03,1,5"),
+    )
+    assert (result.scale["mean"][0], result.delphi["mean"][0]) == pytest.approx((0.7, 4.5))

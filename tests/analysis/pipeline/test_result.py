@@ -12,7 +12,7 @@ import pytest
 from analysis import estimate_weights
 from analysis.cautions import Caution, input_notes
 from analysis.design.simulation import Scenario, simulate
-from analysis.pipeline.result import Context, complete
+from analysis.pipeline.result import Context, complete, json_ready
 from analysis.report.files import gather_findings
 from analysis.tables.states import StateRow
 from surveyapp.dashboard.results.cautions import RunCautions
@@ -62,3 +62,29 @@ def test_the_page_the_report_and_the_workbook_count_the_same_cautions(result):
     assert [html.unescape(text) for text in listed] == [caution.message for caution in result.cautions[1:]]
     assert [caution.text for caution in page.listed] == [caution.text for caution in result.cautions[1:]]
     assert contents[-3:] == ["Notes", *(caution.message for caution in result.cautions[-2:])]
+
+
+def test_a_summary_has_null_where_a_number_is_missing():
+    ready = json_ready({"rows": [{"p": float("nan")}, (1.5, float("inf"))]})
+    assert json.dumps(ready) == '{"rows": [{"p": null}, [1.5, null]]}'
+
+
+def test_the_summary_holds_the_figures_of_the_checks(result):
+    assert result.summary["chance_p_value"] < 0.001
+    assert 0 < result.summary["leave_one_anchor_out_rmse"] < 0.2
+    assert len(result.severity_pairs) == 1
+    assert result.side_by_side is None
+
+
+def test_the_worst_reversal_of_levels_is_the_example():
+    estimate = estimate_weights(STUDY.comparisons(), STUDY.anchors(), draws=20, method="linear")
+    ordered = estimate.weights.sort_values("weight")["state"].tolist()
+    families = {"Slight": (ordered[-1], ordered[-2]), "Gross": (ordered[-3], ordered[0])}
+    states = [
+        StateRow(name, family=family, level=level)
+        for family, names in families.items()
+        for level, name in enumerate(names, 1)
+    ]
+    warnings = " ".join(complete(estimate, Context(states=states)).estimate.warnings)
+    assert f"in 2 of 2 pairs of levels. For example, “{ordered[-3]}”" in warnings
+    assert "no weight in this run" not in warnings

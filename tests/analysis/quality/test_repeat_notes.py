@@ -1,8 +1,10 @@
 import json
 from itertools import combinations
 
+import pandas as pd
 import pytest
 
+from analysis import estimate_weights
 from tests.support.files import command
 
 PAIRS = list(combinations("abcdef", 2))
@@ -44,3 +46,22 @@ def test_planned_repeats_are_a_line_of_the_reading_wherever_it_shows(tmp_path):
     assert line in said
     assert line in (tmp_path / "out/report.html").read_text(encoding="utf-8")
     assert "dropped_repeats" not in [caution["kind"] for caution in summary["cautions"]]
+
+
+def test_a_few_repeats_each_are_planned_only_if_they_are_a_small_share_too():
+    def warnings(states, repeats, **attributes):
+        pairs = list(combinations(range(states), 2))
+        rows = [
+            (person, f"S{first}", f"S{second}", "second" if (person + at) % 4 == 0 else "first")
+            for person in range(6)
+            for at, (first, second) in enumerate(pairs + pairs[:repeats])
+        ]
+        answers = pd.DataFrame(rows, columns=["respondent", "first", "second", "choice"])
+        return [caution.kind for caution in estimate_weights(answers.assign(**attributes)).cautions]
+
+    assert "dropped_repeats" not in warnings(8, 3)
+    assert "dropped_repeats" in warnings(8, 4)
+    assert "dropped_repeats" in warnings(4, 2)
+    assert "dropped_repeats" not in warnings(4, 2, wording_version=1, source="live")
+    assert "dropped_repeats" in warnings(4, 2, wording_version=1, source="imported")
+    assert "dropped_repeats" in warnings(4, 2, wording_version=1)

@@ -31,3 +31,8 @@ def test_without_names_for_its_rows_only_an_empty_diagonal_shows_a_table_of_wins
 def test_states_that_differ_only_in_punctuation_keep_their_own_columns():
     data = read_answers(",hiv+,hiv-,Cough\nHIV+,0,3,0\nHIV-,0,0,1\nCough,0,0,0\n")
     assert [data.states[at] for at in np.where(data.chose_first, data.first, data.second)].count("HIV+") == 3
+
+
+def test_a_state_s_name_may_start_with_a_digit():
+    data = read_answers("2nd burn,Ache,Cough,state\n0,3,1,2nd burn\n2,0,4,Ache\n5,1,0,Cough\n")
+    assert (data.states, len(data.first)) == (["2nd burn", "Ache", "Cough"], 16)
