@@ -27,6 +27,7 @@ def test_two_rounds_and_the_consensus_beside_each_anchor(client, owner):
         expert.send(**{"rating.S000": 4, "authority": 4})
         assert "Saved: 2 of 7" in expert.page.text
     assert re.search(r">Consensus</span> mean 4.00", one_line(client.get(url("anchors"))))
+    assert "has changed since" not in one_line(client.get(url("anchors")))
 
     client.post(url("state") + "?name=S000", {"name": "Renamed", "description": "Aches."})
     assert re.search(

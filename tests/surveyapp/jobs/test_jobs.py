@@ -191,3 +191,35 @@ def test_a_job_that_has_ended_cannot_be_cancelled():
         ("done", "Said."),
         ("cancelled", ""),
     ]
+
+
+def test_a_running_job_says_how_far_it_is(run):
+    seen = []
+
+    def handler(attempt):
+        seen.append(Job.objects.values_list("progress", "message").get())
+        attempt.report(0.4, "Counting")
+        seen.append(Job.objects.values_list("progress", "message").get())
+        attempt.finish()
+
+    before = timezone.now()
+    assert run(handler).started_at >= before
+    assert seen == [(0, "Starting"), (0.4, "Counting")]
+
+
+@pytest.mark.parametrize(
+    ("status", "seconds", "is_long"), [("queued", 50, False), ("queued", 70, True), ("running", 70, False)]
+)
+def test_a_job_has_waited_long_once_no_worker_took_it_for_a_minute(status, seconds, is_long):
+    assert (
+        Job(status=status, created_at=timezone.now() - timedelta(seconds=seconds)).has_waited_long == is_long
+    )
+
+
+def test_a_file_that_is_deleted_while_it_is_read_is_no_shorter_file():
+    file = store_file(enqueue("plan"), "file", bytes(range(256)) * 10_000)
+    blocks = blocks_of(file)
+    next(blocks)
+    file.chunks.all().delete()
+    with pytest.raises(InputError, match="deleted or replaced"):
+        list(blocks)

@@ -78,3 +78,8 @@ def test_even_noise_stays_small():
 def test_a_refusal_names_its_cause(content, message):
     with pytest.raises(InputError, match=message):
         read(content)
+
+
+def test_a_colour_profile_is_dropped_with_whatever_it_holds():
+    kept = Image.open(io.BytesIO(read(picture(icc_profile=b"secret"))))
+    assert "icc_profile" not in kept.info

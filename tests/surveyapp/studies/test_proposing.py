@@ -4,7 +4,7 @@ from analysis.tables.states import StateRow
 from analysis.tables.weights import Weight, WeightSet
 from surveyapp.studies.definition import parse_definition
 from surveyapp.studies.designing import designed_definition
-from surveyapp.studies.proposing import with_anchor_count, with_proposal
+from surveyapp.studies.proposing import better_anchor_count, with_anchor_count, with_proposal
 from surveyapp.studies.reference_search import search_reference
 
 NEW = [StateRow("Itch", "has an itch.")]
@@ -54,3 +54,10 @@ def test_a_search_lists_the_names_that_match_before_the_descriptions():
     rows = [Weight("Cold", 0.01, description="has a cough."), Weight("Cough", 0.02, description="coughs.")]
     found = search_reference(WeightSet("known.csv", rows), parse_definition({}), "cough")
     assert [row.state for row in found.rows] == ["Cough", "Cold"]
+
+
+def test_another_number_of_anchors_is_advised_only_where_it_is_worth_a_change():
+    advised = len(DESIGNED.anchors)
+    for count, advice in ((advised - 2, None), (advised - 3, advised), (advised + 3, advised)):
+        definition = changed(DESIGNED, with_anchor_count(DESIGNED, reference(), count))
+        assert better_anchor_count(definition, reference()) == advice

@@ -61,3 +61,16 @@ def test_a_summary_names_only_what_applies_to_the_study(has_check, drops_pattern
     summary = words.summary(RunOptions(rules={"drop_patterns": drops_patterns}))
     assert summary["Exclusions"] == exclusions
     assert "Primary group" not in summary
+
+
+@pytest.mark.parametrize(("count", "is_listed"), [(1, False), (4, True), (5, False)])
+def test_the_groups_are_named_where_they_are_few(count, is_listed):
+    words = words_of(cohorts=[{"key": f"c{at}", "name": f"Town {at}"} for at in range(count)])
+    assert ("Town 0" in words.attribute("cohort")) == is_listed
+
+
+def test_trimming_differs_only_between_two_raked_runs():
+    words = words_of()
+    trimmed = RunOptions(rake=True, trim=3)
+    assert [one.name for one in words.differences(trimmed, RunOptions(rake=True))] == ["trim"]
+    assert [one.name for one in words.differences(trimmed, RunOptions())] == ["rake"]

@@ -93,3 +93,17 @@ def test_the_methods_say_how_much_of_the_fixed_wording_is_model_translated(rewri
     own = {key: f"Eigen: {text}" for key, text in list(shipped_wording("nl").items())[:rewritten]}
     definition = Definition(languages=["en", "nl"], wording={"nl": own})
     assert [one.model_translated for one in translations_of(definition, ["en", "nl"])] == ["none", share]
+
+
+def test_the_methods_count_the_back_translations_and_those_that_are_outdated():
+    wording = {"nl": {"title": "Jicht", "complete": "Dank u"}}
+    checks = {
+        "title": {"text": "Gout", "made_from": "Jicht"},
+        "complete": {"text": "Thanks", "made_from": "Bedankt"},
+        "consent": {"text": "I agree", "made_from": "Akkoord"},
+        "introduction": {"text": "", "made_from": ""},
+    }
+    definition = Definition(languages=["en", "nl"], wording=wording, back_translations={"nl": checks})
+    english, dutch = translations_of(definition, ["en", "nl"])
+    assert (english.is_original, dutch.is_original) == (True, False)
+    assert (dutch.back_translated, dutch.changed_since) == (3, 2)

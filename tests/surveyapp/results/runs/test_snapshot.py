@@ -46,3 +46,13 @@ def test_what_nobody_has_answered_is_left_out_or_refused(tmp_path):
         snapshot(study, tmp_path, method="equivalence")
     with pytest.raises(InputError, match="Raking needs population shares"):
         snapshot(study, tmp_path, rake=True)
+
+
+def test_the_input_holds_the_states_and_the_cases_and_no_empty_table(tmp_path):
+    rows = [{"state": "S002", "cases": 100, "population": 5000}]
+    study = make_study(cases={"rows": rows})
+    visit("/s/study/").go_on()
+    inputs, _ = snapshot(study, tmp_path)
+    assert frame(inputs.states.content.read_bytes())["state"].tolist() == [f"S00{at}" for at in range(8)]
+    assert frame(inputs.cases.content.read_bytes()).iloc[0][["cases", "population"]].tolist() == [100, 5000]
+    assert (inputs.today, inputs.population, inputs.delphi) == (None, None, None)
