@@ -130,3 +130,9 @@ def test_ratings_on_a_scale_and_by_experts_reach_the_result():
         delphi=file("delphi.csv", "expert,state,round,rating\nA,S03,1,4\nB,S03,1,5"),
     )
     assert (result.scale["mean"][0], result.delphi["mean"][0]) == pytest.approx((0.7, 4.5))
+
+
+def test_a_reference_s_name_that_matches_only_without_its_punctuation_is_named():
+    rows = "state,weight\nS03,0.1\nS06,0.2\nS09,0.3\nS12,0.4"
+    assert "punctuation" not in warnings_of(references=[file("other.csv", rows)])
+    assert "“S03.”" in warnings_of(references=[file("other.csv", rows.replace("S03", "S03."))])

@@ -195,3 +195,13 @@ def test_past_its_closing_date_a_study_cannot_open_but_can_close(db):
         move_study(study, "tester", "open")
     move_study(study, "tester", "closed")
     assert study.status == "closed"
+
+
+@pytest.mark.django_db
+def test_a_study_remembers_that_it_was_open_and_a_pilot_does_not_count():
+    study = make_study(status="pilot")
+    assert not study.has_been_open
+    for status in ("open", "closed"):
+        move_study(study, "tester", status)
+        study.refresh_from_db()
+        assert study.has_been_open

@@ -35,3 +35,10 @@ def test_the_stricter_of_the_record_s_and_the_run_s_rules_is_told():
 )
 def test_what_the_record_does_not_know_is_left_to_the_authors(record, text):
     assert said(**record) == text
+
+
+def test_the_methods_say_to_how_many_the_minimum_time_could_not_be_applied():
+    answers = ANSWERS.assign(seconds=ANSWERS["seconds"].where(ANSWERS.index >= 30))
+    for options, is_said in (({"min_seconds": 60}, True), ({}, False)):
+        text = rules_text(estimate_weights(answers, **options), Fieldwork(format=2))
+        assert (" 2 " in text) == is_said
