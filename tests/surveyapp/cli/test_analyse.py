@@ -13,9 +13,13 @@ def _files(tmp_path, monkeypatch):
     answers = pd.concat([group("public", 30), group("nurses", 30)]).rename(columns={"role": "cohort"})
     answers.assign(included=answers["respondent"] != "nurses0").to_csv("answers.csv", index=False)
     ANCHORS.to_csv("anchors.csv", index=False)
-    (tmp_path / "shares.csv").write_text("attribute,level,share\ncohort,public,0.8\ncohort,nurses,0.2\n")
-    (tmp_path / "cases.csv").write_text("state,cases\nS03,100\n")
-    (tmp_path / "equivalence.csv").write_text("respondent,state,cases,choice\npublic1,S03,2000,deaths\n")
+    (tmp_path / "shares.csv").write_text(
+        "attribute,level,share\ncohort,public,0.8\ncohort,nurses,0.2\n", encoding="utf-8"
+    )
+    (tmp_path / "cases.csv").write_text("state,cases\nS03,100\n", encoding="utf-8")
+    (tmp_path / "equivalence.csv").write_text(
+        "respondent,state,cases,choice\npublic1,S03,2000,deaths\n", encoding="utf-8"
+    )
 
 
 def said(options, name="analyse"):
