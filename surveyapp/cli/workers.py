@@ -1,7 +1,9 @@
 """`worker` and `beat`: Celery."""
 
+import os
 import signal
 import sys
+import threading
 from contextlib import suppress
 from functools import partial
 
@@ -11,6 +13,7 @@ from analysis.errors import InputError
 from surveyapp.cli.project import data_dir_option, start_django
 from surveyapp.server.processes import supervised, wait_for_stop_signal
 
+_SECONDS_TO_SIGN_OFF = 3
 # One analysis at a time per process, since each can use all cores. Mail mostly waits, so threads suit it.
 _POOLS = {"analysis": ["--pool=solo"], "mail": ["--pool=threads", "--concurrency=4"]}
 
@@ -61,9 +64,17 @@ def _celery(duty: str, *arguments: str) -> None:
     from surveyapp.jobs.workers import on_duty
 
     # Until Celery takes the signal over, a stop would otherwise end this process before it has signed off.
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    signal.signal(signal.SIGTERM, _stop)
     with on_duty(duty):
         app.start(["--quiet", *arguments, "--loglevel=WARNING"])
+
+
+def _stop(*_: object) -> None:
+    # Python ignores an exit that happens to be raised inside a finalizer, so the signal comes again.
+    reminder = threading.Timer(_SECONDS_TO_SIGN_OFF, os.kill, [os.getpid(), signal.SIGTERM])
+    reminder.daemon = True
+    reminder.start()
+    sys.exit()
 
 
 def _work(queue: str) -> None:

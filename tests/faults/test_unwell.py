@@ -3,6 +3,7 @@
 import shutil
 import socket
 import subprocess
+import sys
 import time
 from contextlib import ExitStack, closing, suppress
 
@@ -98,6 +99,28 @@ def test_a_worker_that_is_stopped_while_it_starts_signs_off(make_site, redis):
         deadline = time.monotonic() + 60
         while not site.count("jobs_worker"):  # with no pause, so that Celery is still loading
             assert time.monotonic() < deadline
+    assert site.count("jobs_worker") == 0
+
+
+LOSES_THE_FIRST_STOP = """
+import contextlib, signal, time, celery
+from surveyapp.cli.workers import worker
+
+def start(*_):
+    with contextlib.suppress(SystemExit):  # as Python does in a finalizer
+        signal.raise_signal(signal.SIGTERM)
+    time.sleep(60)
+
+celery.Celery.start = start
+worker(["--queue", "mail"])
+"""
+
+
+def test_a_stop_that_is_lost_while_a_worker_starts_is_repeated(make_site):
+    need_posix()
+    site = make_site(REDIS_URL=f"redis://{LOOPBACK}:{free_port()}")
+    with Process([sys.executable, "-c", LOSES_THE_FIRST_STOP], site.env) as worker:
+        assert worker.process.wait(30) == 0, worker.log
     assert site.count("jobs_worker") == 0
 
 
